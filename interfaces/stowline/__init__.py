@@ -1,0 +1,1 @@
+"""Stowline, a load planner."""

@@ -1,0 +1,3 @@
+from stowline.cli.main import main
+
+main()

@@ -1,0 +1,1 @@
+"""Ways to run tasks: in this process, or on Celery workers."""

@@ -1,0 +1,1 @@
+"""The geometry: kernels, pricing, placement checks and stacking."""
