@@ -1,0 +1,100 @@
+"""The INPUT argument and the flags that say how to read it, for every command that takes a job."""
+
+import functools
+from collections.abc import Callable
+from dataclasses import fields
+from typing import Any
+
+import click
+
+from stowline.reading import ReadOptions, limits, read_bytes
+from stowline.reading.options import OBJECTIVES
+from stowline_common.errors import InputError
+from stowline_common.presets import PRESET_NAMES
+from stowline_common.units import KILOGRAMS, MILLIMETRES
+from stowline_common.validation import shown
+
+_PARAMETERS = (
+    click.argument("input_path", metavar="INPUT", type=click.Path(readable=False)),
+    click.option(
+        "--container",
+        "-c",
+        "containers",
+        multiple=True,
+        metavar="NAME|LxWxH",
+        help=f"A preset ({', '.join(PRESET_NAMES)}) or inside sizes such as 120x80x180cm. Sizes with no unit are in "
+        "the cargo's. Settings follow after commas: 40HQ,count=2,cost=3100 or 120x80x180cm,payload=900kg,loading=top; "
+        "also door=WxH, height=H and name=NAME. Repeat for a choice of containers.  [default for a list: 40HQ]",
+    ),
+    click.option(
+        "--unit", type=click.Choice(list(MILLIMETRES), case_sensitive=False), help="The unit of sizes that state none."
+    ),
+    click.option(
+        "--weight-unit",
+        type=click.Choice(list(KILOGRAMS), case_sensitive=False),
+        help="The unit of weights that state none.",
+    ),
+    click.option("--sheet", metavar="NAME|NUMBER", help="The sheet that holds the cargo."),
+    click.option("--header-row", type=click.IntRange(0), metavar="ROW", help="The row of the header; 0 for none."),
+    click.option(
+        "--column",
+        "columns",
+        multiple=True,
+        metavar="FIELD=COLUMN",
+        help="Take a field from a column, by letter or header: length=D, 'quantity=No. of cases'. "
+        "length=D:cm also sets its unit, and weight=none ignores a field. Repeat for each field.",
+    ),
+    click.option("--decimal", type=click.Choice(["point", "comma"]), help="The list's decimal mark, if in doubt."),
+    click.option("--encoding", metavar="NAME", help="The encoding of a text list, such as cp1252 or gbk."),
+    click.option("--objective", type=click.Choice(OBJECTIVES), help="What is best.  [default: min_containers]"),
+    click.option("--min-support", type=float, metavar="SHARE", help="Supported share of each base.  [default: 0.8]"),
+    click.option(
+        "--support-gap",
+        type=float,
+        metavar="SIZE",
+        help="A top this far below a base still supports it; in mm for a list, else in the job's unit.  [default: 0]",
+    ),
+    click.option(
+        "--max-offset",
+        type=float,
+        metavar="SHARE",
+        help="How far the centre of gravity may lie from the middle, as a share of length and width.",
+    ),
+    click.option(
+        "--tip/--no-tip",
+        default=None,
+        help="Let boxes lie on any side unless marked 'this side up', or keep all upright.  [default: upright]",
+    ),
+    click.option("--turn/--no-turn", default=None, help="Let boxes turn about the vertical axis.  [default: turn]"),
+)
+
+
+def input_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Add INPUT and the reading flags to a command, which gets `job` in their place."""
+
+    @functools.wraps(command)
+    def with_job(*args: Any, input_path: str, **values: Any) -> Any:
+        flags = {field.name: values.pop(field.name) for field in fields(ReadOptions)}
+        options = ReadOptions(**flags | {"columns": _columns(flags["columns"])})
+        reading = read_bytes(limits.file_content(input_path, limits.MAX_FILE_BYTES), input_path, options)
+        for note in reading.notes:
+            click.echo(note, err=True)
+        for warning in reading.warnings:
+            click.echo(f"Warning: {warning}", err=True)
+        return command(*args, job=reading.job, **values)
+
+    for parameter in reversed(_PARAMETERS):
+        parameter(with_job)
+    return with_job
+
+
+def _columns(assignments: tuple[str, ...]) -> dict[str, str]:
+    columns: dict[str, str] = {}
+    for assignment in assignments:
+        field, equals, column = assignment.partition("=")
+        field = field.strip().lower().replace("-", "_")
+        if not equals:
+            raise InputError(f"--column {shown(assignment)}: write FIELD=COLUMN, such as length=D")
+        if columns.setdefault(field, column) != column:
+            raise InputError(f"--column: {shown(field)} is given twice")
+    return columns

@@ -1,0 +1,100 @@
+"""Reads users' input: JSON jobs, and packing lists as people save them."""
+
+from collections.abc import Mapping, Sequence
+from os import PathLike
+from typing import Any
+from warnings import warn
+
+from stowline.reading import limits
+from stowline.reading.jobs import job_from_document, job_from_items
+from stowline.reading.json_data import parse_json
+from stowline.reading.options import FIELDS, Preview, Reading, ReadOptions
+from stowline.reading.text import marked_encoding
+from stowline_common.errors import InputError
+from stowline_common.job import Job
+from stowline_common.validation import printable
+
+__all__ = ["FIELDS", "Preview", "ReadOptions", "Reading", "preview", "read", "read_bytes"]
+
+
+def read(
+    source: str | PathLike[str],
+    *,
+    containers: Sequence[str | Mapping[str, Any]] = (),
+    unit: str | None = None,
+    weight_unit: str | None = None,
+    sheet: str | int | None = None,
+    header_row: int | None = None,
+    columns: Mapping[str, str] | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    objective: str | None = None,
+    min_support: float | None = None,
+    support_gap: float | None = None,
+    max_offset: float | None = None,
+    tip: bool | None = None,
+    turn: bool | None = None,
+) -> Job:
+    """The job in a JSON file or a packing list. The arguments match the flags of `stowline read`.
+
+    Raises InputError. Warnings go to the `warnings` module, and notes to the logger "stowline.reading".
+    """
+    import logging
+
+    options = ReadOptions(
+        containers=containers,
+        unit=unit,
+        weight_unit=weight_unit,
+        sheet=sheet,
+        header_row=header_row,
+        columns=columns or {},
+        decimal=decimal,
+        encoding=encoding,
+        objective=objective,
+        min_support=min_support,
+        support_gap=support_gap,
+        max_offset=max_offset,
+        tip=tip,
+        turn=turn,
+    )
+    reading = read_bytes(limits.file_content(source, limits.MAX_FILE_BYTES), str(source), options)
+    for note in reading.notes:
+        logging.getLogger(__name__).info("%s", note)
+    for warning in reading.warnings:
+        warn(warning, stacklevel=2)
+    return reading.job
+
+
+def read_bytes(content: bytes, name: str, options: ReadOptions) -> Reading:
+    """Read the content of a file called `name`. Raises InputError."""
+    found = Preview()
+    job = _read(content, printable(name), options, found)
+    return Reading(job, found.notes, found.warnings)
+
+
+def preview(content: bytes, name: str, options: ReadOptions) -> Preview:
+    """Read as far as possible and tell what was understood, so that a user can correct it."""
+    found = Preview()
+    try:
+        found.job = _read(content, printable(name), options, found)
+    except InputError as error:
+        found.error = str(error)
+    return found
+
+
+def _read(content: bytes, source: str, options: ReadOptions, found: Preview) -> Job:
+    if len(content) > limits.MAX_FILE_BYTES:
+        raise limits.too_large(source, limits.MAX_FILE_BYTES)
+    if _is_json(content, source):
+        found.kind = "job"
+        return job_from_document(parse_json(content, source), source, options, found)
+
+    from stowline.reading.lists import read_list  # A JSON job should not wait for this import.
+
+    items, unit = read_list(content, source, options, found)
+    return job_from_items(items, unit, source, options, found)
+
+
+def _is_json(content: bytes, name: str) -> bool:
+    start = content[:400].decode(marked_encoding(content) or "utf-8", "ignore").lstrip()
+    return name.lower().endswith(".json") or (start.startswith("{") and start[1:].lstrip()[:1] in '"}')

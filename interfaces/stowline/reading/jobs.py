@@ -1,0 +1,119 @@
+"""Makes the job from a JSON document or from the items of a list, with the user's flags laid over it."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from stowline.reading.containers import ContainerReader
+from stowline.reading.options import Preview, ReadOptions
+from stowline_common.errors import InputError
+from stowline_common.job import SIDES, Job, Rules, Units
+from stowline_common.units import MILLIMETRES
+from stowline_common.validation import shown, validated
+
+DEFAULT_CONTAINER = "40HQ"
+_LIST_ONLY = {
+    "sheet": "--sheet",
+    "header_row": "--header-row",
+    "columns": "--column",
+    "decimal": "--decimal",
+    "encoding": "--encoding",
+}
+
+
+def job_from_document(data: Any, source: str, options: ReadOptions, found: Preview) -> Job:
+    """The job in parsed JSON. Each flag changes it or is refused."""
+    if not isinstance(data, dict):
+        raise InputError(f'{source}: a job is an object with "containers" and "items"')
+    if "unpacked" in data and "items" not in data:
+        raise InputError(f"{source}: this is a plan, not a job; `stowline report` redraws a plan")
+    for name, flag in _LIST_ONLY.items():
+        if getattr(options, name) not in (None, {}):
+            raise InputError(f"{source}: {flag} is for packing lists, and this is a JSON job")
+    units = _units(data, source, options, found)
+    data = data | {"units": units.model_dump()}
+    if options.containers:
+        if "containers" in data:
+            found.notes.append("--container replaces the job's containers.")
+        reader = ContainerReader(units, units.length, units.weight, found, firm=True)
+        data["containers"] = [reader.read(entry) for entry in options.containers]
+    elif "containers" not in data and "items" in data:
+        raise InputError(f'{source}: "containers" is missing; add it, or give --container')
+    return _with_flags(data, source, options, found)
+
+
+def job_from_items(items: list[dict[str, Any]], unit: str, source: str, options: ReadOptions, found: Preview) -> Job:
+    """The job for a list's items, which are in mm and kg. The list itself was written in `unit`."""
+    if not options.containers:
+        found.notes.append(f"No container was named, so a {DEFAULT_CONTAINER} is assumed; choose with --container.")
+    reader = ContainerReader(Units(), options.unit or unit, options.weight_unit or "kg", found, firm=False)
+    containers = [reader.read(entry) for entry in options.containers or [DEFAULT_CONTAINER]]
+    job = _with_flags({"containers": containers, "items": items}, source, options, found)
+    _warn_if_nothing_fits(job, found)
+    return job
+
+
+def _units(data: dict[str, Any], source: str, options: ReadOptions, found: Preview) -> Units:
+    stated = validated(Units, data.get("units", {}), f"{source}, units")
+    units = stated.model_dump()
+    for name, flag, unit in (("length", "--unit", options.unit), ("weight", "--weight-unit", options.weight_unit)):
+        if unit is None:
+            continue
+        if name in stated.model_fields_set and units[name] != unit:
+            raise InputError(f"{source}: the job's {name} unit is {units[name]}, but {flag} says {unit}; drop one")
+        units[name] = unit
+        found.notes.append(f"The job's {name} unit is {unit} ({flag}).")
+    return Units(**units)
+
+
+def _with_flags(data: dict[str, Any], source: str, options: ReadOptions, found: Preview) -> Job:
+    if options.objective:
+        _note_override("objective", data, options.objective, found)
+        data["objective"] = options.objective
+    for name in Rules.model_fields:
+        value, rules = getattr(options, name, None), data.get("rules", {})
+        if value is not None and isinstance(rules, dict):
+            validated(Rules, {name: value}, _flag(name))
+            _note_override(name, rules, value, found)
+            data["rules"] = rules | {name: value}
+    items = data.get("items")
+    if isinstance(items, list) and items and all(isinstance(item, dict) for item in items):
+        if options.tip is not None:
+            _set_freedom(items, "tip", options.tip, source, found)
+        if options.turn is not None:
+            _set_freedom(items, "turn", options.turn, source, found)
+    return Job.from_dict(data, source)
+
+
+def _flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def _note_override(name: str, stated: Mapping[str, Any], value: Any, found: Preview) -> None:
+    if stated.get(name, value) != value:
+        found.notes.append(f"{_flag(name)} {shown(value)} replaces the job's {shown(stated[name])}.")
+
+
+def _set_freedom(items: list[dict[str, Any]], verb: str, allowed: bool, source: str, found: Preview) -> None:
+    """Forbidding holds for every item. Allowing never overrules an item's own mark, such as "this side up"."""
+    field, free, fixed = ("vertical", list(SIDES), ["height"]) if verb == "tip" else ("turn", True, False)
+    if not allowed:
+        for item in items:
+            item[field] = fixed
+        found.notes.append(f"--no-{verb}: no item may {verb}.")
+        return
+    kept = sum(item.setdefault(field, free) != free for item in items)
+    if kept == len(items) and found.kind == "job":
+        raise InputError(f'{source}: --{verb} would change nothing, because every item states its own "{field}"')
+    found.notes.append(f"--{verb}: items may {verb}" + (f", but for {kept:,} marked otherwise." if kept else "."))
+
+
+def _warn_if_nothing_fits(job: Job, found: Preview) -> None:
+    """Cargo and container in different units is the likeliest slip on a command line."""
+    for container in job.containers:
+        room = sorted(getattr(container, side) or float("inf") for side in SIDES)
+        sizes = (sorted((item.length, item.width, item.height)) for item in job.items)
+        if not any(all(size <= limit for size, limit in zip(box, room, strict=True)) for box in sizes):
+            found.warnings.append(
+                f"No item is small enough for the container {shown(container.id)}. "
+                f"Check the units: sizes may end in one ({', '.join(MILLIMETRES)}), as in 120x80x180cm."
+            )

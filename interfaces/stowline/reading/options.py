@@ -1,0 +1,130 @@
+"""What the user says about an input, and what reading it gives back."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, field
+from typing import Any, get_args
+
+from stowline_common.errors import InputError
+from stowline_common.job import Job, Objective
+from stowline_common.units import KILOGRAMS, MILLIMETRES
+from stowline_common.validation import shown
+
+OBJECTIVES: tuple[str, ...] = get_args(Objective)
+
+# What a column of a list can hold, by the name that `--column` takes.
+FIELDS = {
+    "id": "Item id",
+    "length": "Length",
+    "width": "Width",
+    "height": "Height",
+    "size": "Three sizes in one cell",
+    "quantity": "Number of boxes",
+    "weight": "Weight of one box",
+    "total_weight": "Weight of the whole row",
+    "piece_weight": "Weight of one piece inside a box",
+    "pieces": "Number of pieces inside all the boxes",
+    "pieces_per_box": "Pieces in one box",
+    "box_numbers": "Carton numbers, such as 1-20",
+    "last_box_number": "Last carton number",
+    "volume": "Volume of one box",
+    "total_volume": "Volume of the whole row",
+    "value": "Value of one box",
+    "total_value": "Value of the whole row",
+    "piece_value": "Value of one piece inside a box",
+    "length_unit": "Unit of the row's sizes",
+    "weight_unit": "Unit of the row's weights",
+    "this_side_up": "This side up",
+    "tip": "May be tipped",
+    "vertical": "Sides that may point up",
+    "turn": "May turn",
+    "stackable": "Stackable",
+    "not_stackable": "Do not stack",
+    "max_load": "Weight that it may carry",
+    "floor_only": "Floor only",
+    "stop": "Stop",
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions:
+    """The flags of `stowline read`. None leaves a matter to the file."""
+
+    containers: Sequence[str | Mapping[str, Any]] = ()
+    unit: str | None = None
+    weight_unit: str | None = None
+    sheet: str | int | None = None
+    header_row: int | None = None
+    columns: Mapping[str, str] = field(default_factory=dict)
+    decimal: str | None = None
+    encoding: str | None = None
+    objective: str | None = None
+    min_support: float | None = None
+    support_gap: float | None = None
+    max_offset: float | None = None
+    tip: bool | None = None
+    turn: bool | None = None
+
+    def __post_init__(self) -> None:
+        if isinstance(self.containers, str | Mapping):
+            object.__setattr__(self, "containers", (self.containers,))
+        _check_choice("--unit", self.unit, tuple(MILLIMETRES))
+        _check_choice("--weight-unit", self.weight_unit, tuple(KILOGRAMS))
+        _check_choice("--objective", self.objective, OBJECTIVES)
+        _check_choice("--decimal", self.decimal, ("point", "comma"))
+        _check_choice("--tip", self.tip, (True, False))
+        _check_choice("--turn", self.turn, (True, False))
+        if not isinstance(self.columns, Mapping):
+            raise InputError('--column: give each field its column, such as {"length": "D"}')
+        for name in self.columns:
+            _check_choice("--column", name, tuple(FIELDS))
+        if self.header_row is not None and not (isinstance(self.header_row, int) and self.header_row >= 0):
+            raise InputError(f"--header-row: {shown(self.header_row)} is not a row number")
+
+
+def _check_choice(flag: str, value: object, choices: tuple[object, ...]) -> None:
+    if value is not None and value not in choices:
+        raise InputError(f"{flag}: {shown(value)} is not one of {', '.join(map(str, choices))}")
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A job, with what was taken from where (notes) and what deserves a second look (warnings)."""
+
+    job: Job
+    notes: list[str]
+    warnings: list[str]
+
+
+@dataclass(frozen=True)
+class PreviewColumn:
+    """A column of a list. `field` is a key of FIELDS, or None if the column is ignored."""
+
+    letter: str
+    header: str
+    field: str | None
+    unit: str | None
+
+
+@dataclass
+class Preview:
+    """As much as was understood of an input. Either `job` or `error` is set."""
+
+    kind: str = "list"  # Or "job", which has no sheets, columns or rows.
+    sheets: list[str] = field(default_factory=list)
+    sheet: str | None = None
+    header_row: int | None = None
+    columns: list[PreviewColumn] = field(default_factory=list)
+    rows: list[list[str]] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    error: str | None = None
+    job: Job | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        """JSON data for a page, with the job's counts in place of the job."""
+        return {name: value for name, value in vars(self).items() if name != "job"} | {
+            "columns": [asdict(column) for column in self.columns],
+            "fields": dict(FIELDS),
+            "items": len(self.job.items) if self.job else None,
+            "boxes": self.job.boxes if self.job else None,
+        }
