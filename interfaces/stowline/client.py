@@ -1,0 +1,79 @@
+"""The job service from Python."""
+
+from collections.abc import Mapping
+from typing import Any, Self
+
+from stowline.plan import Plan
+from stowline_common.errors import InputError
+from stowline_common.job import Job
+from stowline_common.settings import DEFAULT_TIME_LIMIT, Method, Settings
+from stowline_common.validation import shown
+from stowline_orchestrator.service.database import Database, store_url
+from stowline_orchestrator.service.records import JobState, JobStatus
+from stowline_orchestrator.service.store import JobStore
+
+
+class Client:
+    """Submits jobs to the queue and follows them. It connects on first use, and threads may share it.
+
+    `broker` is a Redis or RabbitMQ URL. `store` is the Redis that holds jobs and plans; it is needed with RabbitMQ.
+    `namespace` keeps services on one broker apart, and defaults to STOWLINE_NAMESPACE.
+    Every call raises StoreUnreachableError if that Redis is away, and UnknownJobError for an id that it does not hold.
+    """
+
+    def __init__(self, broker: str, store: str | None = None, *, namespace: str | None = None) -> None:
+        self._database = Database(store_url(broker, store), namespace)
+        # For Stowline's own server and bridge; not part of the public interface.
+        self.job_store = JobStore(self._database)
+
+    def submit(
+        self,
+        job: Job | Mapping[str, Any],
+        *,
+        time_limit: float = DEFAULT_TIME_LIMIT,
+        method: Method = "auto",
+        seed: int = 0,
+        priority: int = 0,
+        key: str | None = None,
+    ) -> str:
+        """Store the job and return its id, even if no orchestrator runs yet or the broker is down.
+
+        A higher `priority` (-100 to 100) starts first. The same `key` again returns the first id and makes no second
+        job; with another job or other settings it raises KeyConflictError.
+        """
+        settings = Settings.checked(time_limit=time_limit, method=method, seed=seed)
+        checked = job if isinstance(job, Job) else Job.from_dict(job)
+        return self.job_store.submit(checked, settings, priority=priority, key=key).id
+
+    def status(self, job_id: str) -> JobStatus:
+        """The job's state, what it waits for, and its best plan so far."""
+        return self.job_store.status(job_id)
+
+    def result(self, job_id: str, *, wait: bool = False, timeout: float | None = None) -> Plan:
+        """The job's plan. With `wait` or a `timeout` in seconds, first waits for the job to end.
+
+        Raises JobNotFinishedError, JobFailedError, or JobCancelledError if it was cancelled before it had a plan.
+        """
+        if timeout is not None and not (isinstance(timeout, int | float) and timeout >= 0):
+            raise InputError(f"timeout: {shown(timeout)} is not a number of seconds")
+        if wait or timeout is not None:
+            self.job_store.wait(job_id, timeout)
+        return Plan.model_validate_json(self.job_store.plan_json(job_id))
+
+    def cancel(self, job_id: str) -> JobStatus:
+        """Ask the job to stop, and return at once. If it has started, `result(wait=True)` gives its best plan."""
+        return self.job_store.cancel(job_id)
+
+    def jobs(self, state: JobState | str | None = None, *, limit: int = 50, offset: int = 0) -> list[JobStatus]:
+        """The stored jobs, or those in one state, newest first."""
+        return self.job_store.jobs(state, limit, offset)
+
+    def close(self) -> None:
+        """Close the connections."""
+        self._database.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()

@@ -1,0 +1,117 @@
+"""What is known of a job, and how its stored record is read."""
+
+import json
+from collections.abc import Mapping
+from datetime import UTC, datetime
+from enum import StrEnum
+from typing import Literal, NamedTuple, Self
+
+from pydantic import BaseModel, Field
+
+from stowline_common.plan import StopReason, Summary
+from stowline_common.progress import Progress
+from stowline_common.settings import Settings
+from stowline_orchestrator.service.errors import RecordVersionError
+
+RECORD_VERSION = 1
+MAX_PRIORITY = 100
+
+Awaited = Literal["orchestrator", "slot", "worker"]
+
+
+class JobState(StrEnum):
+    QUEUED = "queued"
+    RUNNING = "running"
+    COMPLETED = "completed"
+    FAILED = "failed"
+    CANCELLED = "cancelled"
+
+    @property
+    def finished(self) -> bool:
+        return self not in (JobState.QUEUED, JobState.RUNNING)
+
+
+class Submission(NamedTuple):
+    id: str
+    created: bool  # False if the idempotency key had made this job before.
+
+
+class Staff(NamedTuple):
+    """The live orchestrators, and the worker slots that they see: None if there is no orchestrator to say."""
+
+    orchestrators: int
+    workers: int | None
+
+
+class Stats(BaseModel):
+    """The whole service in figures."""
+
+    jobs: dict[JobState, int] = Field(description="How many are stored in each state. `queued` is the queue's depth.")
+    oldest_queued_seconds: float
+    orchestrators: int
+    workers: int | None = Field(description="Worker slots; unknown while no orchestrator runs.")
+    totals: dict[str, int] = Field(description="Ever submitted, completed, failed, cancelled, and leases lost.")
+
+
+class JobStatus(BaseModel):
+    """Where a job stands."""
+
+    id: str
+    state: JobState
+    waiting_for: Awaited | None = Field(description="What the job lacks in order to go on.")
+    workers: int | None = Field(description="Worker slots in the pool, if known.")
+    cancel_requested: bool
+    priority: int
+    settings: Settings
+    boxes: int
+    submitted_at: datetime
+    started_at: datetime | None
+    finished_at: datetime | None
+    attempts: int = Field(description="How often an orchestrator has taken the job up.")
+    progress: Progress | None = Field(description="The best plan so far.")
+    summary: Summary | None = Field(description="The figures of the plan, once there is one to fetch.")
+    stop_reason: StopReason | None
+    plan_bytes: int | None = Field(description="The size of the plan as JSON.")
+    error: str | None = Field(description="Why the job failed.")
+    # These two belong to the submitter, and are not shown to whoever else knows the id.
+    metadata: dict[str, str] = Field({}, exclude=True)
+    outbox: str | None = Field(None, exclude=True)
+
+    @classmethod
+    def from_record(cls, job_id: str, record: Mapping[str, str], staff: Staff) -> Self:
+        """Raises RecordVersionError."""
+        if int(record["version"]) > RECORD_VERSION:
+            raise newer_record(job_id, record["version"])
+        return cls.model_validate(
+            {
+                "id": job_id,
+                "waiting_for": _awaited(record, staff),
+                "workers": staff.workers,
+                "cancel_requested": "cancel" in record,
+                "metadata": json.loads(record["metadata"]),
+                **{name: record[name] for name in ("state", "priority", "boxes", "attempts")},
+                **{name: record.get(name) or None for name in ("stop_reason", "plan_bytes", "error", "outbox")},
+                **{name: json.loads(record.get(name) or "null") for name in ("settings", "progress", "summary")},
+                **{name: _time(record.get(name)) for name in ("submitted_at", "started_at", "finished_at")},
+            }
+        )
+
+
+def newer_record(job_id: str, version: str) -> RecordVersionError:
+    return RecordVersionError(
+        f"job {job_id} is stored in format {version}, and this Stowline reads up to {RECORD_VERSION}; upgrade Stowline"
+    )
+
+
+def _awaited(record: Mapping[str, str], staff: Staff) -> Awaited | None:
+    if JobState(record["state"]).finished:
+        return None
+    if not staff.orchestrators:
+        return "orchestrator"
+    if record["state"] == JobState.QUEUED:
+        return "slot"
+    return "worker" if record.get("needs_worker") == "1" else None
+
+
+def _time(milliseconds: str | None) -> datetime | None:
+    return datetime.fromtimestamp(int(milliseconds) / 1000, UTC) if milliseconds else None

@@ -1,0 +1,220 @@
+"""The job store as submitters see it. Each call blocks, is thread-safe, and may raise StoreUnreachableError."""
+
+import hashlib
+import json
+import math
+import re
+import secrets
+import time
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+
+from stowline_common.errors import InputError
+from stowline_common.job import Job
+from stowline_common.settings import Settings
+from stowline_common.validation import shown
+from stowline_orchestrator.service import express
+from stowline_orchestrator.service.database import Database
+from stowline_orchestrator.service.errors import (
+    JobCancelledError,
+    JobFailedError,
+    JobNotFinishedError,
+    KeyConflictError,
+    QueueFullError,
+    RecordVersionError,
+    StoreUnreachableError,
+    UnknownJobError,
+)
+from stowline_orchestrator.service.outbox import Outbox
+from stowline_orchestrator.service.records import MAX_PRIORITY, JobState, JobStatus, Staff, Stats, Submission
+
+TOTALS = ("submitted", "completed", "failed", "cancelled", "leases_lost")
+_ID = re.compile(r"[0-9a-f]{24}")
+_BATCH = 500
+_LOOK_AGAIN_SECONDS = 1.0
+
+
+class JobStore:
+    def __init__(self, database: Database, wake: Callable[[str], None] = lambda job_id: None) -> None:
+        """`wake` tells the orchestrators that a job has come."""
+        self._database = database
+        self._wake = wake
+
+    def submit(
+        self,
+        job: Job,
+        settings: Settings,
+        *,
+        priority: int = 0,
+        key: str | None = None,
+        max_queued: int | None = None,
+        metadata: Mapping[str, str] | None = None,
+        outbox: str | None = None,
+    ) -> Submission:
+        """Store a job, and say whether it is new.
+
+        priority: from -100 to 100; higher starts first.
+        key: the same key, job and settings give the same id for as long as the job is kept, even if the queue is full.
+            With another job or other settings, raises KeyConflictError.
+        max_queued: raise QueueFullError if so many jobs are queued already.
+        metadata: anything that the submitter wants back in `JobStatus.metadata`. The first submission's is kept.
+        outbox: the name of the `outbox` to which the job's end is appended, in the same step that ends it.
+        """
+        if isinstance(priority, bool) or not isinstance(priority, int) or abs(priority) > MAX_PRIORITY:
+            raise InputError(
+                f"priority: {shown(priority)} is not a whole number from -{MAX_PRIORITY} to {MAX_PRIORITY}"
+            )
+        if key is not None and not (isinstance(key, str) and key):
+            raise InputError(f"key: {shown(key)} is empty or not text")
+        content, options = job.model_dump_json(exclude_none=True).encode(), settings.model_dump_json()
+        outcome, job_id, orchestrators = self._database.run(
+            "submit",
+            secrets.token_hex(12),
+            content,
+            hashlib.sha256(key.encode(errors="surrogatepass")).hexdigest() if key else "",
+            _digest(job, settings) if key else "",
+            "" if max_queued is None else max_queued,
+            settings=options,
+            priority=priority,
+            boxes=job.boxes,
+            metadata=json.dumps(dict(metadata or {})),
+            **express.ranks(job.boxes, settings.time_limit),
+            **({"outbox": outbox} if outbox else {}),
+        )
+        job_id = job_id.decode()
+        if outcome == b"full":
+            raise QueueFullError(f"the queue is full, at its limit of {max_queued:,} jobs; try again later")
+        if outcome == b"conflict":
+            raise KeyConflictError(f"key: {shown(key)} belongs to job {job_id}, which has other cargo or settings")
+        if orchestrators:  # One that starts later looks for itself, and calls that nobody hears would pile up.
+            self._wake(job_id)
+        return Submission(job_id, outcome == b"created")
+
+    def status(self, job_id: str) -> JobStatus:
+        """One small read, cheap enough to poll. Raises UnknownJobError or RecordVersionError."""
+        staff, (record,) = self._read([_checked(job_id)])
+        if not record:
+            raise _unknown(job_id)
+        return JobStatus.from_record(job_id, record, staff)
+
+    def statuses(self, job_ids: Sequence[str]) -> list[JobStatus]:
+        """The status of many jobs at once, without those that are unknown or in a newer format."""
+        found = []
+        for start in range(0, len(job_ids), _BATCH):
+            batch = job_ids[start : start + _BATCH]
+            staff, records = self._read(batch)
+            for job_id, record in zip(batch, records, strict=True):
+                if record:
+                    with suppress(RecordVersionError):
+                        found.append(JobStatus.from_record(job_id, record, staff))
+        return found
+
+    def jobs(self, state: JobState | str | None = None, limit: int = 50, offset: int = 0) -> list[JobStatus]:
+        """The stored jobs, or those in one state, newest first."""
+        if state is not None and state not in list(JobState):
+            raise InputError(f"state: {shown(state)} is not one of {', '.join(JobState)}")
+        for name, value, least in (("limit", limit, 1), ("offset", offset, 0)):
+            if not isinstance(value, int) or not least <= value <= 10**9:
+                raise InputError(f"{name}: {shown(value)} is not a whole number from {least} to {10**9:,}")
+        index = self._database.prefix + (f"state:{state}" if state else "all")
+        with self._database.reaching():
+            job_ids = self._database.redis.zrevrange(index, offset, offset + limit - 1)
+        statuses = self.statuses([job_id.decode() for job_id in job_ids])
+        return [status for status in statuses if state in (None, status.state)]
+
+    def cancel(self, job_id: str) -> JobStatus:
+        """Ask the job to stop, and return at once. A job that has ended stays as it is.
+
+        One that never started ends now, without a plan. Any other ends soon, with its best plan so far.
+        """
+        self._database.run("cancel", _checked(job_id))
+        return self.status(job_id)
+
+    def wait(self, job_id: str, timeout: float | None = None) -> JobStatus:
+        """The status as soon as the job has ended, or when the time is up. Once begun, it outlasts a Redis restart."""
+        deadline = time.monotonic() + (math.inf if timeout is None else timeout)
+        status = self.status(job_id)
+        while not status.state.finished and time.monotonic() < deadline:
+            try:
+                status = self._listen(job_id, deadline)
+            except StoreUnreachableError:
+                if time.monotonic() + _LOOK_AGAIN_SECONDS >= deadline:
+                    raise
+                time.sleep(_LOOK_AGAIN_SECONDS)
+        return status
+
+    def plan_json(self, job_id: str) -> bytes:
+        """The plan, as `Plan.to_json` wrote it.
+
+        Raises UnknownJobError, JobNotFinishedError, JobFailedError, or JobCancelledError if it ended without a plan.
+        """
+        status = self.status(job_id)
+        if not status.state.finished:
+            raise JobNotFinishedError(f"job {job_id} has not finished: it is {status.state}")
+        if status.state is JobState.FAILED:
+            raise JobFailedError(f"job {job_id} failed: {status.error}")
+        if status.plan_bytes is None:
+            raise JobCancelledError(f"job {job_id} was cancelled before it had a plan")
+        with self._database.reaching():
+            content = self._database.redis.get(f"{self._database.prefix}plan:{job_id}")
+        if content is None:
+            raise _unknown(job_id)
+        return content
+
+    def outbox(self, name: str) -> Outbox:
+        """The ends of the jobs that were submitted with `outbox=name`."""
+        return Outbox(self._database, name, self.status)
+
+    def stats(self) -> Stats:
+        """Queue depth and counters, in one small read."""
+        staff, sizes, oldest, totals = self._database.run("stats", *JobState)
+        counted = _fields(totals)
+        return Stats(
+            jobs=dict(zip(JobState, sizes, strict=True)),
+            oldest_queued_seconds=oldest / 1000,
+            totals={name: int(counted.get(name, 0)) for name in TOTALS},
+            **_staff(*staff)._asdict(),
+        )
+
+    def ping(self) -> None:
+        """Raises StoreUnreachableError unless the store answers."""
+        with self._database.reaching():
+            self._database.redis.ping()
+
+    def _read(self, job_ids: Sequence[str]) -> tuple[Staff, list[dict[str, str]]]:
+        staff, records = self._database.run("read", *job_ids)
+        return _staff(*staff), [_fields(record) for record in records]
+
+    def _listen(self, job_id: str, deadline: float) -> JobStatus:
+        with self._database.reaching(), self._database.redis.pubsub() as channel:
+            channel.subscribe(f"{self._database.prefix}ended:{job_id}")
+            while True:
+                # The first message confirms the subscription, so no end slips between a look and the next wait.
+                channel.get_message(timeout=max(0, min(_LOOK_AGAIN_SECONDS, deadline - time.monotonic())))
+                status = self.status(job_id)
+                if status.state.finished or time.monotonic() >= deadline:
+                    return status
+
+
+def _digest(job: Job, settings: Settings) -> str:
+    """Leaves defaults out, so that a field which a later version adds does not turn a repeat into a conflict."""
+    parts = [part.model_dump(mode="json", exclude_defaults=True) for part in (job, settings)]
+    return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()
+
+
+def _checked(job_id: str) -> str:
+    if not isinstance(job_id, str) or not _ID.fullmatch(job_id):
+        raise _unknown(job_id)
+    return job_id
+
+
+def _unknown(job_id: str) -> UnknownJobError:
+    return UnknownJobError(f"there is no job {shown(job_id)}: the id is wrong, or the job's retention time is over")
+
+
+def _fields(flat: list[bytes]) -> dict[str, str]:
+    return {name.decode(): value.decode(errors="replace") for name, value in zip(flat[::2], flat[1::2], strict=True)}
+
+
+def _staff(orchestrators: int, workers: int) -> Staff:
+    return Staff(orchestrators, workers if workers >= 0 else None)
