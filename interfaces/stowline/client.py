@@ -12,6 +12,8 @@ from stowline_orchestrator.service.database import Database, store_url
 from stowline_orchestrator.service.records import JobState, JobStatus
 from stowline_orchestrator.service.store import JobStore
 
+_CANCEL_SECONDS = 20
+
 
 class Client:
     """Submits jobs to the queue and follows them. It connects on first use, and threads may share it.
@@ -61,8 +63,11 @@ class Client:
         return Plan.model_validate_json(self.job_store.plan_json(job_id))
 
     def cancel(self, job_id: str) -> JobStatus:
-        """Ask the job to stop, and return at once. If it has started, `result(wait=True)` gives its best plan."""
-        return self.job_store.cancel(job_id)
+        """Stop the job. If it has started, it keeps its best plan so far, and the call waits a little for that."""
+        status = self.job_store.cancel(job_id)
+        if status.state.finished or status.waiting_for == "orchestrator":
+            return status
+        return self.job_store.wait(job_id, _CANCEL_SECONDS)
 
     def jobs(self, state: JobState | str | None = None, *, limit: int = 50, offset: int = 0) -> list[JobStatus]:
         """The stored jobs, or those in one state, newest first."""

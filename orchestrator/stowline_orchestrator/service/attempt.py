@@ -1,0 +1,192 @@
+"""One orchestrator's work on one job, from its claim to its end or its return to the queue."""
+
+import logging
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from stowline_common.errors import StowlineError
+from stowline_common.job import Job
+from stowline_common.plan import Plan
+from stowline_common.problem import Problem
+from stowline_common.progress import Progress
+from stowline_common.settings import Settings
+from stowline_common.urls import hide_passwords
+from stowline_orchestrator.executors.base import Executor, ExecutorFactory
+from stowline_orchestrator.service.errors import StoreUnreachableError
+from stowline_orchestrator.service.leases import Lease, Leases, Verdict, final_state
+from stowline_orchestrator.watcher import Watcher
+
+Solve = Callable[[Job, Settings, ExecutorFactory, Watcher, bytes | None], Plan]
+
+_log = logging.getLogger(__name__)
+
+CHECKPOINT_SECONDS = 2.0
+CHECKPOINT_SHARE = 0.05  # Of the search's time, at most, goes into snapshots.
+TURN_SECONDS = 1.0  # In an express slot, before the job gives way to a rival.
+CLEARED_SECONDS = 60.0  # Of search without a crash. They come off the time limit, so a job cannot be cleared for ever.
+_PAUSE_SECONDS = 0.1
+_RETRY_SECONDS = 0.5
+
+
+@dataclass(frozen=True)
+class Solver:
+    """How jobs get solved."""
+
+    solve: Solve
+    pool: ExecutorFactory
+    staffed: Callable[[], bool]  # Whether the pool has a worker just now.
+
+
+class _Leave(Exception):
+    """The job goes back to the queue, or is another orchestrator's already."""
+
+
+class _Unstaffed(Exception):
+    """The search stops, and its clock with it, until there is a worker."""
+
+
+class Attempt(Watcher):
+    """`run` solves on one thread while another calls `renew`, so a search never waits for the store."""
+
+    def __init__(self, lease: Lease, leases: Leases, solver: Solver, *, express: bool) -> None:
+        self.lease = lease
+        self.express = express
+        self.strikes = lease.strikes
+        self.needs_worker = False
+        self._leases = leases
+        self._solver = solver
+        self._started = time.monotonic()
+        self._verdict = Verdict.CANCEL if lease.cancelled else Verdict.HELD
+        self._recalled = threading.Event()
+        self._uses_workers = False
+        self._progress: Progress | None = None
+        self._resumed_at: float | None = None
+        self._snapshot: Callable[[], bytes] | None = None
+        self._checkpoint = self._stored = lease.checkpoint
+        self._checkpoint_due = self._started + TURN_SECONDS  # Most small jobs are over by then.
+
+    def run(self) -> None:
+        _log.info("job resumed from its checkpoint" if self.lease.checkpoint else "job started")
+        try:
+            plan = self._search()
+            self._settle(f"job {final_state(plan)}", lambda: self._leases.finish(self.lease, plan))
+        except _Leave:
+            self._settle("job handed back", self.release)
+        except Exception as error:
+            expected = isinstance(error, StowlineError)
+            reason = hide_passwords(str(error) if expected else f"internal error: {error!r}")
+            reason = reason.encode(errors="backslashreplace").decode()
+            _log.error("job cannot be solved: %s", reason, exc_info=not expected)
+            self._settle("job failed", lambda: self._leases.fail(self.lease, reason))
+
+    def renew(self) -> None:
+        """Keep the lease, store the progress and any new checkpoint, and learn whether to stop."""
+        checkpoint, progress = self._checkpoint, self._progress
+        cleared = bool(progress and progress.seconds - (self._resumed_at or 0) >= CLEARED_SECONDS)
+        self._verdict = self._leases.renew(
+            self.lease,
+            progress=progress,
+            checkpoint=None if checkpoint is self._stored else checkpoint,
+            needs_worker=self.needs_worker,
+            cleared=cleared,
+        )
+        self._stored = checkpoint
+        if cleared:
+            self.strikes = 0
+
+    def recall(self) -> None:
+        """Ask `run` to take a checkpoint and hand the job back."""
+        self._recalled.set()
+
+    def release(self) -> bool:
+        """Hand the job back now, with the last checkpoint taken."""
+        return self._leases.release(self.lease, self._checkpoint)
+
+    def cancelled(self) -> bool:
+        if self._verdict is Verdict.LOST:
+            raise _Leave
+        return self._verdict is Verdict.CANCEL
+
+    def progress(self, progress: Progress) -> None:
+        if self._resumed_at is None:
+            self._resumed_at = progress.seconds
+        self._progress = progress
+
+    def checkpoint(self, snapshot: Callable[[], bytes]) -> None:
+        self._snapshot = snapshot
+        if self._must_leave():
+            self._take_checkpoint()
+            raise _Leave
+        if self._uses_workers:
+            self._pause_if_unstaffed()
+        if time.monotonic() >= self._checkpoint_due:
+            self._take_checkpoint()
+
+    def _search(self) -> Plan:
+        job, settings = Job.model_validate_json(self.lease.job), Settings.model_validate_json(self.lease.settings)
+        while True:
+            try:
+                return self._solver.solve(job, settings, self._pool, self, self._checkpoint)
+            except _Unstaffed:
+                pass
+            except _Leave:
+                raise
+            except Exception:
+                if self._checkpoint is None or self._progress is not None:
+                    raise
+                # Another version may have written it. Only search time is lost without it.
+                _log.warning("the checkpoint cannot be used, so the job starts afresh", exc_info=True)
+                self._checkpoint = None
+                continue
+            finally:
+                self._snapshot, self._uses_workers = None, False
+            self._await_worker()
+
+    def _pool(self, problem: Problem) -> Executor:
+        self._pause_if_unstaffed()
+        self._uses_workers = True
+        return self._solver.pool(problem)
+
+    def _pause_if_unstaffed(self) -> None:
+        if not self._solver.staffed() and not self.cancelled():
+            self._take_checkpoint()
+            raise _Unstaffed
+
+    def _await_worker(self) -> None:
+        _log.warning("job waits for a worker")
+        self.needs_worker = True
+        while not self._solver.staffed() and not self.cancelled():
+            if self._must_leave():
+                raise _Leave
+            self._recalled.wait(_PAUSE_SECONDS)
+        self.needs_worker = False
+
+    def _must_leave(self) -> bool:
+        turn_over = self.needs_worker or time.monotonic() - self._started >= TURN_SECONDS
+        return self._recalled.is_set() or (self.express and turn_over and self._verdict is Verdict.RIVAL)
+
+    def _take_checkpoint(self) -> None:
+        if self._snapshot:
+            began = time.monotonic()
+            self._checkpoint = self._snapshot()
+            ended = time.monotonic()
+            self._checkpoint_due = ended + max(CHECKPOINT_SECONDS, (ended - began) / CHECKPOINT_SHARE)
+
+    def _settle(self, outcome: str, write: Callable[[], bool]) -> None:
+        """Make the last write, however long the store is away."""
+        warned = False
+        while True:
+            try:
+                accepted = write()
+                break
+            except StoreUnreachableError as error:
+                if not warned:
+                    _log.warning("the job's outcome waits to be stored: %s", error)
+                warned = True
+                time.sleep(_RETRY_SECONDS)
+        if accepted:
+            _log.info(outcome, extra={"seconds": round(time.monotonic() - self._started, 3)})
+        else:
+            _log.warning("the lease on the job was lost, so the work done here is dropped")

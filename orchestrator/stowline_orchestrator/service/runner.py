@@ -1,0 +1,157 @@
+"""The orchestrator process: takes jobs while it has slots, keeps their leases, and tidies up after others."""
+
+import logging
+import os
+import secrets
+import socket
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+
+from stowline_common.errors import StowlineError
+from stowline_common.logs import job_context
+from stowline_orchestrator.executors.base import ExecutorFactory
+from stowline_orchestrator.service.attempt import Attempt, Solve, Solver
+from stowline_orchestrator.service.database import Database
+from stowline_orchestrator.service.errors import StoreUnreachableError
+from stowline_orchestrator.service.leases import MAX_STRIKES, SUSPECT_STRIKES, Leases
+from stowline_orchestrator.service.policy import Policy
+
+_log = logging.getLogger(__name__)
+
+_RENEW_SECONDS = 0.25  # Also how soon progress shows and a cancellation is noticed.
+_LOOK_SECONDS = 0.5  # For jobs whose wake-up call was lost or went to a busy orchestrator.
+_COUNT_SECONDS = 0.5
+_HAND_BACK_SECONDS = 2.0
+
+
+class Runner:
+    def __init__(
+        self, database: Database, solve: Solve, pool: ExecutorFactory, count_workers: Callable[[], int], policy: Policy
+    ) -> None:
+        """`count_workers` gives the pool's live slots, and raises StowlineError if the broker is away."""
+        self.name = f"{socket.gethostname()}-{os.getpid()}-{secrets.token_hex(2)}"
+        self._policy = policy
+        self._leases = Leases(database, self.name, policy.lease)
+        self._solver = Solver(solve, pool, lambda: bool(self._workers))
+        self._count_workers = count_workers
+        self._workers: int | None = None
+        self._attempts: dict[Attempt, threading.Thread] = {}
+        self._woken = threading.Event()
+        self._stopping = False
+        self._stopped = threading.Event()
+        self._attendance = threading.Lock()
+        self._store_away = False
+        self._reclaim_from = 0.0
+
+    def wake(self) -> None:
+        """Look for a job now. Any thread may call this."""
+        self._woken.set()
+
+    def stop(self) -> None:
+        """Make `run` hand its jobs back and return. It takes no lock, so a signal handler may call it."""
+        self._stopping = True
+
+    def run(self) -> None:
+        self._count()
+        chores = {self._renew: _RENEW_SECONDS, self._count: _COUNT_SECONDS, self._sweep: self._policy.sweep}
+        for chore, period in chores.items():
+            threading.Thread(target=self._repeat, args=(chore, period), daemon=True).start()
+        try:
+            while not self._stopping:
+                self._woken.clear()
+                with suppress(StoreUnreachableError):  # `_renew` reports it.
+                    self._fill_slots()
+                self._woken.wait(_LOOK_SECONDS)
+        finally:
+            self._hand_back()
+
+    def _fill_slots(self) -> None:
+        for express, slots in ((False, self._policy.jobs), (True, self._policy.small_jobs)):
+            while not self._stopping:
+                running = list(self._attempts)
+                # A job on its last try gets no new neighbours, so that it does not fail for another's fault.
+                last_try = any(each.strikes == MAX_STRIKES - 1 and not each.needs_worker for each in running)
+                if last_try or sum(each.express == express for each in running) >= slots:
+                    break
+                suspects = all(each.strikes < SUSPECT_STRIKES for each in running)
+                lease = self._leases.claim(express=express, suspects=suspects)
+                if lease is None:
+                    return  # Every small job stands in the main queue too.
+                attempt = Attempt(lease, self._leases, self._solver, express=express)
+                self._attempts[attempt] = thread = threading.Thread(target=self._work, args=(attempt,), daemon=True)
+                thread.start()
+
+    def _work(self, attempt: Attempt) -> None:
+        try:
+            with job_context(attempt.lease.job_id):
+                attempt.run()
+        finally:
+            del self._attempts[attempt]
+            self.wake()
+
+    def _repeat(self, chore: Callable[[], None], period: float) -> None:
+        while not self._stopped.is_set():
+            try:
+                chore()
+            except StoreUnreachableError:
+                pass
+            except Exception:
+                _log.exception("a routine task failed and will be tried again")
+            self._stopped.wait(period)
+
+    def _renew(self) -> None:
+        try:
+            with self._attendance:
+                if not self._stopped.is_set():
+                    self._leases.attend(self._workers)
+            for attempt in list(self._attempts):
+                attempt.renew()
+        except StoreUnreachableError as error:
+            if not self._store_away:
+                _log.warning("%s; jobs go on, and it is tried again", error)
+            self._store_away = True
+            return
+        if self._store_away:
+            _log.info("the job store is back")
+            # Nobody could renew a lease meanwhile. Those who are alive get the time to do so.
+            self._reclaim_from = time.monotonic() + self._policy.lease / 2
+            self._store_away = False
+
+    def _count(self) -> None:
+        try:
+            workers = self._count_workers()
+        except StowlineError as error:
+            if self._workers is not None:
+                _log.warning("the workers cannot be counted: %s", error)
+            self._workers = None
+            return
+        if workers != self._workers:
+            _log.info("worker slots in the pool: %d", workers)
+        self._workers = workers
+
+    def _sweep(self) -> None:
+        self._leases.purge(self._policy.retention)
+        if self._store_away or time.monotonic() < self._reclaim_from:
+            return
+        for lapse in self._leases.reclaim():
+            with job_context(lapse.job_id):
+                _log.warning("the lease of %s lapsed, and the job is now %s", lapse.owner, lapse.state)
+            self.wake()
+
+    def _hand_back(self) -> None:
+        attempts = dict(self._attempts)
+        for attempt in attempts:
+            attempt.recall()
+        deadline = time.monotonic() + _HAND_BACK_SECONDS
+        for thread in attempts.values():
+            thread.join(max(0, deadline - time.monotonic()))
+        self._stopped.set()
+        try:
+            for attempt in list(self._attempts):  # In a step that is too long to wait for.
+                attempt.release()
+            with self._attendance:
+                self._leases.leave()
+        except StoreUnreachableError as error:
+            _log.warning("%s; any jobs of this orchestrator go to another when their leases lapse", error)

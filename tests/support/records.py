@@ -1,0 +1,47 @@
+"""A job store without an orchestrator, for tests that play the orchestrator's part themselves."""
+
+import os
+import secrets
+from contextlib import contextmanager
+
+import redis
+
+from stowline_orchestrator.service.database import Database
+from support.needs import missing
+
+REDIS_URL = os.environ.get("STOWLINE_TEST_REDIS", "redis://127.0.0.1:6379/0")
+
+
+def order(boxes=10, name="carton"):
+    """A job that its first plan settles."""
+    item = {"id": name, "length": 600, "width": 400, "height": 300, "quantity": boxes}
+    return {"containers": ["40HQ"], "items": [item]}
+
+
+def stored_keys(namespace, url=REDIS_URL):
+    with redis.Redis.from_url(url) as client:
+        return sorted(key.decode() for key in client.scan_iter(f"*{namespace}*", count=1000))
+
+
+@contextmanager
+def private_namespace(url=REDIS_URL):
+    """A name of its own in a Redis, whose keys are deleted afterwards."""
+    namespace = f"test-{secrets.token_hex(6)}"
+    with redis.Redis.from_url(url) as client:
+        try:
+            client.ping()
+        except redis.ConnectionError:
+            missing("Redis is not running")
+        try:
+            yield namespace
+        finally:
+            for key in stored_keys(namespace, url):
+                client.delete(key)
+
+
+@contextmanager
+def private_database():
+    with private_namespace() as namespace:
+        database = Database(REDIS_URL, namespace)
+        yield database
+        database.close()
