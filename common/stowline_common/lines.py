@@ -28,7 +28,7 @@ class Line(ABC):
     def __init__(self, broker: Connection) -> None:
         self.connection = broker
         try:
-            self.channel = broker.default_channel
+            self.channel: Any = broker.default_channel
         except BaseException:
             self.close()
             raise

@@ -64,7 +64,7 @@ def work(duty: Duty, name: str, reporter: Reporter, lifeline: int) -> None:
 
 
 class _Consumer(Consumer):
-    def call_soon(self, callback: Callable[..., object], *args: object, **kwargs: object) -> None:
+    def call_soon_ack(self, callback: Callable[..., object], *args: object, **kwargs: object) -> None:
         """Acknowledge at once. Celery would first wait seconds for a task that RabbitMQ holds back until then."""
         callback(*args, **kwargs)
 
