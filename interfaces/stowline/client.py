@@ -1,16 +1,19 @@
 """The job service from Python."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any, Self
 
 from stowline.plan import Plan
-from stowline_common.errors import InputError
+from stowline_common.errors import InputError, StowlineError
 from stowline_common.job import Job
+from stowline_common.lines import census
 from stowline_common.settings import DEFAULT_TIME_LIMIT, Method, Settings
 from stowline_common.validation import shown
 from stowline_orchestrator.service.database import Database, store_url
 from stowline_orchestrator.service.records import JobState, JobStatus
 from stowline_orchestrator.service.store import JobStore
+from stowline_orchestrator.service.wakeups import Caller
 
 _CANCEL_SECONDS = 20
 
@@ -19,14 +22,15 @@ class Client:
     """Submits jobs to the queue and follows them. It connects on first use, and threads may share it.
 
     `broker` is a Redis or RabbitMQ URL. `store` is the Redis that holds jobs and plans; it is needed with RabbitMQ.
-    `namespace` keeps services on one broker apart, and defaults to STOWLINE_NAMESPACE.
     Every call raises StoreUnreachableError if that Redis is away, and UnknownJobError for an id that it does not hold.
     """
 
-    def __init__(self, broker: str, store: str | None = None, *, namespace: str | None = None) -> None:
-        self._database = Database(store_url(broker, store), namespace)
+    def __init__(self, broker: str, store: str | None = None) -> None:
+        self._database = Database(store_url(broker, store))
+        self._broker = broker
+        self._caller = Caller(broker)
         # For Stowline's own server and bridge; not part of the public interface.
-        self.job_store = JobStore(self._database)
+        self.job_store = JobStore(self._database, self._caller.call)
 
     def submit(
         self,
@@ -49,7 +53,11 @@ class Client:
 
     def status(self, job_id: str) -> JobStatus:
         """The job's state, what it waits for, and its best plan so far."""
-        return self.job_store.status(job_id)
+        status = self.job_store.status(job_id)
+        if status.waiting_for == "orchestrator":  # It is orchestrators that keep the store's count of workers.
+            with suppress(StowlineError):
+                status.workers = census(self._broker).workers
+        return status
 
     def result(self, job_id: str, *, wait: bool = False, timeout: float | None = None) -> Plan:
         """The job's plan. With `wait` or a `timeout` in seconds, first waits for the job to end.
@@ -75,6 +83,7 @@ class Client:
 
     def close(self) -> None:
         """Close the connections."""
+        self._caller.close()
         self._database.close()
 
     def __enter__(self) -> Self:

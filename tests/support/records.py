@@ -3,6 +3,7 @@
 import os
 import secrets
 from contextlib import contextmanager
+from unittest import mock
 
 import redis
 
@@ -41,7 +42,7 @@ def private_namespace(url=REDIS_URL):
 
 @contextmanager
 def private_database():
-    with private_namespace() as namespace:
-        database = Database(REDIS_URL, namespace)
+    with private_namespace() as namespace, mock.patch.dict(os.environ, STOWLINE_NAMESPACE=namespace):
+        database = Database(REDIS_URL)
         yield database
         database.close()

@@ -4,7 +4,6 @@ import logging
 import threading
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
 
 from stowline_common.errors import StowlineError
 from stowline_common.job import Job
@@ -16,6 +15,7 @@ from stowline_common.urls import hide_passwords
 from stowline_orchestrator.executors.base import Executor, ExecutorFactory
 from stowline_orchestrator.service.errors import StoreUnreachableError
 from stowline_orchestrator.service.leases import Lease, Leases, Verdict, final_state
+from stowline_orchestrator.service.pool import SharedPool
 from stowline_orchestrator.watcher import Watcher
 
 Solve = Callable[[Job, Settings, ExecutorFactory, Watcher, bytes | None], Plan]
@@ -30,15 +30,6 @@ _PAUSE_SECONDS = 0.1
 _RETRY_SECONDS = 0.5
 
 
-@dataclass(frozen=True)
-class Solver:
-    """How jobs get solved."""
-
-    solve: Solve
-    pool: ExecutorFactory
-    staffed: Callable[[], bool]  # Whether the pool has a worker just now.
-
-
 class _Leave(Exception):
     """The job goes back to the queue, or is another orchestrator's already."""
 
@@ -50,17 +41,18 @@ class _Unstaffed(Exception):
 class Attempt(Watcher):
     """`run` solves on one thread while another calls `renew`, so a search never waits for the store."""
 
-    def __init__(self, lease: Lease, leases: Leases, solver: Solver, *, express: bool) -> None:
+    def __init__(self, lease: Lease, leases: Leases, solve: Solve, pool: SharedPool, *, express: bool) -> None:
         self.lease = lease
         self.express = express
         self.strikes = lease.strikes
         self.needs_worker = False
         self._leases = leases
-        self._solver = solver
+        self._solve = solve
+        self._pool = pool
         self._started = time.monotonic()
         self._verdict = Verdict.CANCEL if lease.cancelled else Verdict.HELD
         self._recalled = threading.Event()
-        self._uses_workers = False
+        self.uses_workers = False
         self._progress: Progress | None = None
         self._resumed_at: float | None = None
         self._snapshot: Callable[[], bytes] | None = None
@@ -119,7 +111,7 @@ class Attempt(Watcher):
         if self._must_leave():
             self._take_checkpoint()
             raise _Leave
-        if self._uses_workers:
+        if self.uses_workers:
             self._pause_if_unstaffed()
         if time.monotonic() >= self._checkpoint_due:
             self._take_checkpoint()
@@ -128,7 +120,7 @@ class Attempt(Watcher):
         job, settings = Job.model_validate_json(self.lease.job), Settings.model_validate_json(self.lease.settings)
         while True:
             try:
-                return self._solver.solve(job, settings, self._pool, self, self._checkpoint)
+                return self._solve(job, settings, self._workers, self, self._checkpoint)
             except _Unstaffed:
                 pass
             except _Leave:
@@ -141,23 +133,23 @@ class Attempt(Watcher):
                 self._checkpoint = None
                 continue
             finally:
-                self._snapshot, self._uses_workers = None, False
+                self._snapshot, self.uses_workers = None, False
             self._await_worker()
 
-    def _pool(self, problem: Problem) -> Executor:
+    def _workers(self, problem: Problem) -> Executor:
         self._pause_if_unstaffed()
-        self._uses_workers = True
-        return self._solver.pool(problem)
+        self.uses_workers = True
+        return self._pool(problem)
 
     def _pause_if_unstaffed(self) -> None:
-        if not self._solver.staffed() and not self.cancelled():
+        if not self._pool.workers and not self.cancelled():
             self._take_checkpoint()
             raise _Unstaffed
 
     def _await_worker(self) -> None:
         _log.warning("job waits for a worker")
         self.needs_worker = True
-        while not self._solver.staffed() and not self.cancelled():
+        while not self._pool.workers and not self.cancelled():
             if self._must_leave():
                 raise _Leave
             self._recalled.wait(_PAUSE_SECONDS)

@@ -1,15 +1,16 @@
 """The connection to the Redis that holds the jobs."""
 
-import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib.resources import files
 from typing import Any
+from urllib.parse import parse_qs
 
 import redis
 from redis.backoff import NoBackoff
 from redis.retry import Retry
 
+from stowline_common.celery_app import check_url, is_amqp, namespace
 from stowline_common.errors import InputError
 from stowline_common.urls import hide_passwords
 from stowline_orchestrator.service.errors import StoreUnreachableError
@@ -19,13 +20,12 @@ from stowline_orchestrator.service.records import RECORD_VERSION
 class Database:
     """Connects on first use. Any thread may use it."""
 
-    def __init__(self, url: str, namespace: str | None = None) -> None:
+    def __init__(self, url: str) -> None:
         self.url = url
-        self.prefix = f"{namespace or os.environ.get('STOWLINE_NAMESPACE') or 'stowline'}:service:"
+        self.prefix = f"{namespace()}:service:"
         # The one retry replaces a connection that went stale in the pool.
-        self.redis: Any = redis.Redis.from_url(
-            url, socket_connect_timeout=3, socket_timeout=10, socket_keepalive=True, retry=Retry(NoBackoff(), 1)
-        )
+        options = {"socket_connect_timeout": 3, "socket_timeout": 10, "retry": Retry(NoBackoff(), 1)}
+        self.redis: Any = redis.Redis.from_url(_redis_url(url), **options)
         self._transitions = self.redis.register_script(files(__package__).joinpath("transitions.lua").read_bytes())
 
     def run(self, operation: str, *arguments: str | bytes | int, **fields: str | int) -> Any:
@@ -33,6 +33,10 @@ class Database:
         pairs = [part for pair in fields.items() for part in pair]
         with self.reaching():
             return self._transitions(args=[self.prefix, RECORD_VERSION, operation, *arguments, *pairs])
+
+    def ping(self) -> None:
+        with self.reaching():
+            self.redis.ping()
 
     @contextmanager
     def reaching(self) -> Iterator[None]:
@@ -53,7 +57,23 @@ def milliseconds(seconds: float) -> int:
 
 
 def store_url(broker: str, store: str | None) -> str:
-    url = (store or broker).replace("redis+socket://", "unix://")
-    if not url.startswith(("redis://", "rediss://", "unix://")):
-        raise InputError("jobs are kept in Redis: name one with --store redis://host:6379/0")
+    """The Redis that holds the jobs of this broker. Raises InputError."""
+    check_url(broker)
+    url = store or broker
+    if is_amqp(url):
+        raise InputError("RabbitMQ cannot hold jobs and plans; name a Redis for them, as --store redis://host:6379/0")
+    try:
+        check_url(url)
+    except InputError as error:
+        fault = str(error).replace("the broker URL", "the store URL").partition("; write")[0]
+        raise InputError(f"{fault}; write redis://host:6379/0") from None
     return url
+
+
+def _redis_url(url: str) -> str:
+    """Celery and redis-py spell a Unix socket differently."""
+    if not url.startswith("redis+socket://"):
+        return url
+    place, _, query = url.removeprefix("redis+socket://").partition("?")
+    database = parse_qs(query).get("virtual_host", ["0"])[0].strip("/")
+    return f"unix://{place}?db={database}"

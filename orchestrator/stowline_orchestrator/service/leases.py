@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import NamedTuple
 
+from stowline_common.errors import StowlineError
 from stowline_common.plan import Plan, StopReason
 from stowline_common.progress import Progress
 from stowline_orchestrator.service.database import Database, milliseconds
@@ -15,6 +16,7 @@ from stowline_orchestrator.service.records import JobState
 SUSPECT_STRIKES = 2
 MAX_STRIKES = 5
 _PURGE_BATCH = 200
+_LARGEST_VALUE = 512 * 2**20  # That Redis takes.
 
 
 class Verdict(StrEnum):
@@ -87,6 +89,10 @@ class Leases:
 
     def finish(self, lease: Lease, plan: Plan) -> bool:
         content = plan.to_json().encode()
+        if len(content) > _LARGEST_VALUE:
+            raise StowlineError(
+                f"its plan of {len(content):,} bytes is over the 512 MiB that Redis holds; split the job"
+            )
         return bool(
             self._database.run(
                 "finish",
@@ -119,12 +125,15 @@ class Leases:
             seen, purged = self._database.run("purge", milliseconds(retention), kept, _PURGE_BATCH)
             kept += seen - purged
 
-    def attend(self, workers: int | None) -> None:
-        """Say that this orchestrator is alive, and how many worker slots it sees."""
-        self._database.run("attend", self._owner, self._length, -1 if workers is None else workers)
+    def attend(self, workers: int | None, jobs: int = 0) -> int:
+        """Say that this orchestrator is alive, how many workers it sees, and how many of its jobs use them.
+
+        Returns how many jobs of all orchestrators do.
+        """
+        return self._database.run("attend", self._owner, self._length, -1 if workers is None else workers, jobs)
 
     def leave(self) -> None:
-        self._database.run("attend", self._owner, 0, -1)
+        self._database.run("attend", self._owner, 0, -1, 0)
 
 
 def final_state(plan: Plan) -> JobState:

@@ -37,7 +37,7 @@ class Submission(NamedTuple):
 
 
 class Staff(NamedTuple):
-    """The live orchestrators, and the worker slots that they see: None if there is no orchestrator to say."""
+    """The live orchestrators, and the worker processes that they see: None if there is no orchestrator to say."""
 
     orchestrators: int
     workers: int | None
@@ -49,7 +49,7 @@ class Stats(BaseModel):
     jobs: dict[JobState, int] = Field(description="How many are stored in each state. `queued` is the queue's depth.")
     oldest_queued_seconds: float
     orchestrators: int
-    workers: int | None = Field(description="Worker slots; unknown while no orchestrator runs.")
+    workers: int | None = Field(description="Worker processes; unknown while no orchestrator runs.")
     totals: dict[str, int] = Field(description="Ever submitted, completed, failed, cancelled, and leases lost.")
 
 
@@ -59,7 +59,7 @@ class JobStatus(BaseModel):
     id: str
     state: JobState
     waiting_for: Awaited | None = Field(description="What the job lacks in order to go on.")
-    workers: int | None = Field(description="Worker slots in the pool, if known.")
+    workers: int | None = Field(description="Worker processes in the pool, if known.")
     cancel_requested: bool
     priority: int
     settings: Settings

@@ -9,34 +9,29 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 
-from stowline_common.errors import StowlineError
 from stowline_common.logs import job_context
-from stowline_orchestrator.executors.base import ExecutorFactory
-from stowline_orchestrator.service.attempt import Attempt, Solve, Solver
+from stowline_orchestrator.service.attempt import Attempt, Solve
 from stowline_orchestrator.service.database import Database
 from stowline_orchestrator.service.errors import StoreUnreachableError
 from stowline_orchestrator.service.leases import MAX_STRIKES, SUSPECT_STRIKES, Leases
 from stowline_orchestrator.service.policy import Policy
+from stowline_orchestrator.service.pool import SharedPool
 
 _log = logging.getLogger(__name__)
 
 _RENEW_SECONDS = 0.25  # Also how soon progress shows and a cancellation is noticed.
 _LOOK_SECONDS = 0.5  # For jobs whose wake-up call was lost or went to a busy orchestrator.
-_COUNT_SECONDS = 0.5
+_COUNT_SECONDS = 1.0
 _HAND_BACK_SECONDS = 2.0
 
 
 class Runner:
-    def __init__(
-        self, database: Database, solve: Solve, pool: ExecutorFactory, count_workers: Callable[[], int], policy: Policy
-    ) -> None:
-        """`count_workers` gives the pool's live slots, and raises StowlineError if the broker is away."""
+    def __init__(self, database: Database, solve: Solve, pool: SharedPool, policy: Policy) -> None:
         self.name = f"{socket.gethostname()}-{os.getpid()}-{secrets.token_hex(2)}"
         self._policy = policy
         self._leases = Leases(database, self.name, policy.lease)
-        self._solver = Solver(solve, pool, lambda: bool(self._workers))
-        self._count_workers = count_workers
-        self._workers: int | None = None
+        self._solve = solve
+        self._pool = pool
         self._attempts: dict[Attempt, threading.Thread] = {}
         self._woken = threading.Event()
         self._stopping = False
@@ -54,8 +49,11 @@ class Runner:
         self._stopping = True
 
     def run(self) -> None:
-        self._count()
-        chores = {self._renew: _RENEW_SECONDS, self._count: _COUNT_SECONDS, self._sweep: self._policy.sweep}
+        chores = {
+            self._renew: _RENEW_SECONDS,
+            self._pool.count_workers: _COUNT_SECONDS,
+            self._sweep: self._policy.sweep,
+        }
         for chore, period in chores.items():
             threading.Thread(target=self._repeat, args=(chore, period), daemon=True).start()
         try:
@@ -79,7 +77,7 @@ class Runner:
                 lease = self._leases.claim(express=express, suspects=suspects)
                 if lease is None:
                     return  # Every small job stands in the main queue too.
-                attempt = Attempt(lease, self._leases, self._solver, express=express)
+                attempt = Attempt(lease, self._leases, self._solve, self._pool, express=express)
                 self._attempts[attempt] = thread = threading.Thread(target=self._work, args=(attempt,), daemon=True)
                 thread.start()
 
@@ -105,7 +103,8 @@ class Runner:
         try:
             with self._attendance:
                 if not self._stopped.is_set():
-                    self._leases.attend(self._workers)
+                    searching = sum(attempt.uses_workers for attempt in list(self._attempts))
+                    self._pool.jobs = self._leases.attend(self._pool.workers, searching)
             for attempt in list(self._attempts):
                 attempt.renew()
         except StoreUnreachableError as error:
@@ -118,18 +117,6 @@ class Runner:
             # Nobody could renew a lease meanwhile. Those who are alive get the time to do so.
             self._reclaim_from = time.monotonic() + self._policy.lease / 2
             self._store_away = False
-
-    def _count(self) -> None:
-        try:
-            workers = self._count_workers()
-        except StowlineError as error:
-            if self._workers is not None:
-                _log.warning("the workers cannot be counted: %s", error)
-            self._workers = None
-            return
-        if workers != self._workers:
-            _log.info("worker slots in the pool: %d", workers)
-        self._workers = workers
 
     def _sweep(self) -> None:
         self._leases.purge(self._policy.retention)

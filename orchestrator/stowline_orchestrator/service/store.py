@@ -178,8 +178,7 @@ class JobStore:
 
     def ping(self) -> None:
         """Raises StoreUnreachableError unless the store answers."""
-        with self._database.reaching():
-            self._database.redis.ping()
+        self._database.ping()
 
     def _read(self, job_ids: Sequence[str]) -> tuple[Staff, list[dict[str, str]]]:
         staff, records = self._database.run("read", *job_ids)

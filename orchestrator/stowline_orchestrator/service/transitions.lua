@@ -7,7 +7,8 @@
 -- all, state:STATE                 ids in order of submission
 -- queue, express                   queued ids in the order of their turn; small jobs stand in both
 -- leases, finished                 ids by the end of their lease, and by the start of their retention time
--- orchestrators, sightings         names by the end of their presence; the worker slots that each sees
+-- orchestrators                    names by the end of their presence
+-- sightings, demand                for each, the workers that it sees, and how many of its jobs use them
 -- outbox:NAME                      stream of ended jobs
 -- totals                           counters
 
@@ -186,14 +187,18 @@ function operations.delivered(outbox, group, entry, id)
   if get(id, 'finished_at') then call('ZADD', 'finished', 'NX', now, id) end
 end
 
-function operations.attend(name, lease, workers)
+function operations.attend(name, lease, workers, jobs)
   call('ZADD', 'orchestrators', now + lease, name)
   call('HSET', 'sightings', name, workers)
+  call('HSET', 'demand', name, jobs)
   for _, gone in ipairs(call('ZRANGEBYSCORE', 'orchestrators', '-inf', now)) do
     call('ZREM', 'orchestrators', gone)
     call('HDEL', 'sightings', gone)
+    call('HDEL', 'demand', gone)
   end
-  return call('ZCARD', 'leases')
+  local demand = 0
+  for _, each in ipairs(call('HVALS', 'demand')) do demand = demand + each end
+  return demand
 end
 
 function operations.read(...)

@@ -1,0 +1,65 @@
+"""The one pool of workers, as the jobs of an orchestrator share it with all others."""
+
+import logging
+import math
+from collections.abc import Callable
+
+from stowline_common.errors import StowlineError
+from stowline_common.lines import census
+from stowline_common.messages import Reply, Request
+from stowline_common.problem import Problem
+from stowline_orchestrator.executors.base import Executor
+from stowline_orchestrator.executors.celery import CeleryExecutor
+
+_log = logging.getLogger(__name__)
+
+
+class SharedPool:
+    """An ExecutorFactory. The runner keeps its two figures fresh."""
+
+    def __init__(self, broker: str) -> None:
+        """Raises StowlineError if the broker cannot be reached."""
+        self._broker = broker
+        self.workers: int | None = census(broker).workers  # None while the broker is away.
+        self.jobs = 0  # That use the workers, on all orchestrators.
+
+    def __call__(self, problem: Problem) -> Executor:
+        return _Share(CeleryExecutor(problem, self._broker, self.workers or 0), lambda: self.jobs)
+
+    def count_workers(self) -> None:
+        try:
+            workers = census(self._broker).workers
+        except StowlineError as error:
+            if self.workers is not None:
+                _log.warning("%s; jobs that need workers wait", error)
+            self.workers = None
+            return
+        if workers != self.workers:
+            _log.info("the pool has changed", extra={"workers": workers})
+        self.workers = workers
+
+
+class _Share:
+    """Offers a job its equal part of the slots.
+
+    That keeps the tasks' queue about one task a worker long however many jobs run, so a newcomer is served at once.
+    """
+
+    def __init__(self, executor: Executor, jobs: Callable[[], int]) -> None:
+        self._executor = executor
+        self._jobs = jobs
+
+    def slots(self) -> int:
+        return math.ceil(self._executor.slots() / max(1, self._jobs()))
+
+    def submit(self, ticket: int, request: Request) -> None:
+        self._executor.submit(ticket, request)
+
+    def collect(self, timeout: float) -> list[tuple[int, Reply]]:
+        return self._executor.collect(timeout)
+
+    def abandon(self) -> None:
+        self._executor.abandon()
+
+    def close(self) -> None:
+        self._executor.close()
