@@ -15,7 +15,7 @@ import sys
 import tempfile
 import time
 from pathlib import Path
-from typing import IO, Any, Self
+from typing import Any, Self
 
 from stowline_common.errors import InputError, StowlineError
 
@@ -127,7 +127,8 @@ class Valkey:
         with contextlib.ExitStack() as stack:
             held = []
             if data_folder:
-                held.append(stack.enter_context(_lock(data_folder)).fileno())
+                held.append(_lock(data_folder))
+                stack.callback(os.close, held[0])
                 settings |= {"dir": str(data_folder.resolve()), "appendonly": "yes", "appendfsync": "always"}
             guard = ["/bin/sh", "-c", _GUARD, "stowline-valkey", self._folder, "TERM" if data_folder else "KILL"]
             flags = [word for name, value in settings.items() for word in (f"--{name}", value)]
@@ -178,7 +179,7 @@ def _socket_folder() -> str:
         raise StowlineError(f"cannot make a folder in {parent}: {error.strerror}; set TMPDIR to a short path") from None
 
 
-def _lock(data_folder: Path) -> IO[bytes]:
+def _lock(data_folder: Path) -> int:
     """Two servers on one append-only file would ruin it. The server inherits the lock and holds it until it ends."""
     import fcntl
 
@@ -187,10 +188,10 @@ def _lock(data_folder: Path) -> IO[bytes]:
         lock = (data_folder / "lock").open("ab")
     except OSError as error:
         raise InputError(f"{data_folder}: cannot keep data there: {error.strerror}") from None
-    for _ in range(60):  # The server of a process that was just killed may still be closing.
-        with contextlib.suppress(BlockingIOError):
-            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            return lock
-        time.sleep(0.05)
-    lock.close()
+    with lock:
+        for _ in range(40):  # The server of a process that was just killed may still be closing.
+            with contextlib.suppress(BlockingIOError):
+                fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+                return fcntl.fcntl(lock, fcntl.F_DUPFD_CLOEXEC, 4)  # The guard takes descriptor 3 for itself.
+            time.sleep(0.05)
     raise StowlineError(f"{data_folder} is in use by another Stowline process")

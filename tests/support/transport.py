@@ -1,0 +1,100 @@
+"""An executor and scripted workers on a real broker."""
+
+import contextlib
+import itertools
+import os
+import sys
+import uuid
+
+import numpy as np
+from kombu import Connection
+
+from stowline_common.celery_app import task_queue
+from stowline_common.errors import StowlineError
+from stowline_common.lines import census
+from stowline_common.problem import CLOSED, Hold, Problem
+from stowline_orchestrator.executors.celery import CeleryExecutor
+from support import scripted_worker
+from support.brokers import PrivateRedis
+from support.needs import missing
+from support.processes import Process, wait_until
+
+RABBIT = os.environ.get("STOWLINE_TEST_RABBIT", "amqp://guest:guest@127.0.0.1:5672//")
+
+
+@contextlib.contextmanager
+def broker_url(kind, monkeypatch):
+    """A private Redis, or a namespace of its own on the machine's RabbitMQ."""
+    monkeypatch.setenv("STOWLINE_NAMESPACE", f"test-{uuid.uuid4().hex}")
+    if kind == "redis":
+        with PrivateRedis() as server:
+            yield server.url
+        return
+    try:
+        census(RABBIT)
+    except StowlineError as error:
+        missing(str(error))
+    try:
+        yield RABBIT
+    finally:
+        with Connection(RABBIT) as connection:
+            task_queue()(connection).delete()
+
+
+def problem_of(items=3, seed=0):
+    random = np.random.default_rng(seed)
+    return Problem(
+        objective="min_containers",
+        open_axis=CLOSED,
+        holds=(Hold((100, 100, 100), (100, 100), np.inf, 1, 1.0, False),),
+        quantity=np.ones(items, np.int64),
+        weight=random.random(items),
+        value=np.ones(items),
+        max_load=np.full(items, np.inf),
+        stackable=np.ones(items, bool),
+        floor_only=np.zeros(items, bool),
+        stage=np.zeros(items, np.int64),
+        shapes=random.integers(1, 100, (items, 3)),
+        shape_item=np.arange(items),
+        min_support=0.8,
+        support_gap=0,
+        max_offset=np.inf,
+        rounded=False,
+    )
+
+
+class Rig(contextlib.ExitStack):
+    def __init__(self, url):
+        super().__init__()
+        self.url = url
+        self._tickets = itertools.count(1000)
+
+    def workers(self, count=1):
+        return self.enter_context(Process(sys.executable, "-P", scripted_worker.__file__, self.url, count))
+
+    def executor(self, problem=None, workers=0):
+        return self.enter_context(contextlib.closing(CeleryExecutor(problem or problem_of(), self.url, workers)))
+
+    def run(self, executor, **script):
+        """The reply to one task."""
+        ticket = next(self._tickets)
+        executor.submit(ticket, scripted_worker.Script(**script))
+        return replies(executor, 1)[ticket]
+
+
+def replies(executor, count):
+    """The next replies by ticket."""
+    got = []
+    wait_until(lambda: got.extend(executor.collect(0.2)) or len(got) >= count, f"{count} replies")
+    assert len(got) == len(dict(got)) == count
+    return dict(got)
+
+
+def collect_until(executor, condition, what="the condition", timeout=60):
+    """Keep the executor going, with no reply expected."""
+
+    def reached():
+        assert executor.collect(0.02) == []
+        return condition()
+
+    return wait_until(reached, what, timeout)
