@@ -1,0 +1,48 @@
+// The ways to colour a load. Each maps an item to its entry in the legend.
+import { figure } from "./dom.js";
+import { plan } from "./model.js";
+
+const distinctValues = (field) => [...new Set(plan.items.map((item) => item[field]))].sort((a, b) => a - b);
+const stops = distinctValues("stop");
+const weights = distinctValues("weight");
+
+function stopEntry(item) {
+  const rank = stops.indexOf(item.stop);
+  return { key: rank, rank, label: `Stop ${item.stop}`, colour: plan.distinct[rank % plan.distinct.length] };
+}
+
+// Bands of equally many weights, not of equal width: one machine among cartons would leave the cartons one colour.
+const bandCount = Math.min(plan.ramp.length, weights.length);
+const weightBands = Array.from({ length: bandCount }, (_, band) => {
+  const [first, end] = [band, band + 1].map((edge) => Math.floor((edge * weights.length) / bandCount));
+  const [lightest, heaviest] = [weights[first], weights[end - 1]];
+  const range = lightest === heaviest ? figure(lightest) : `${figure(lightest)} to ${figure(heaviest)}`;
+  const colour = plan.ramp[bandCount > 1 ? Math.round((band * (plan.ramp.length - 1)) / (bandCount - 1)) : 2];
+  return { key: band, rank: band, label: `${range} ${plan.units.weight}`, colour, heaviest };
+});
+
+export const COLOURINGS = {
+  item: (item) => ({ key: item, rank: 0, label: item.name, colour: item.colour }),
+  stop: stopEntry,
+  weight: (item) => weightBands.find((band) => item.weight <= band.heaviest),
+};
+
+/** The entries that the blocks need, with their numbers of boxes; by rank, then the most boxes first. */
+export function legendOf(blocks, entryOf) {
+  const entries = new Map();
+  for (const block of blocks) {
+    const entry = entryOf(block.item);
+    if (!entries.has(entry.key)) entries.set(entry.key, { ...entry, boxes: 0 });
+    entries.get(entry.key).boxes += block.boxes;
+  }
+  return [...entries.values()].sort((a, b) => a.rank - b.rank || b.boxes - a.boxes);
+}
+
+/** Red, green and blue from 0 to 1. */
+export const channels = (colour) => [1, 3, 5].map((at) => parseInt(colour.slice(at, at + 2), 16) / 255);
+
+/** The colour mixed with white, or with black if `amount` is negative. */
+export function tinted(colour, amount) {
+  const mixed = channels(colour).map((value) => value * (1 - Math.abs(amount)) + Math.max(amount, 0));
+  return `rgb(${mixed.map((value) => Math.round(255 * value))})`;
+}

@@ -1,0 +1,90 @@
+// Line drawings of blocks in SVG: sharp on paper, and they need no WebGL.
+import { svg } from "./dom.js";
+import { AXES, X, Y, Z, cornersOf } from "./model.js";
+import { tinted } from "./colours.js";
+import { farToNear, visibleSpot } from "./depth.js";
+
+// `right` and `down` are how far each axis moves on the paper; `faces` are the best for a label first.
+export const FROM_DOOR = { right: [-0.3, 1, 0], down: [0.24, 0, -1], ray: [1, 0.3, 0.24], faces: [X, Z, Y] };
+export const FROM_ABOVE = { right: [-0.5, 0.87, 0], down: [0.61, 0.35, -0.71], ray: [0.87, 0.5, 0.99], faces: [Z, X, Y] };
+export const FROM_SIDE = { right: [-0.94, 0.34, 0], down: [0.12, 0.32, -0.94], ray: [0.34, 0.94, 0.36], faces: [Y, Z, X] };
+
+const FACE_TINTS = [0, -0.18, 0.28];
+const CLOSEST_SEAMS = 2; // On the paper. Closer ones would only blacken a block.
+
+/**
+ * The blocks inside the cuboid `room`, fitted into `paper` ([width, height]).
+ * A block has a `colour`, and may be `faint` or have a `label`.
+ */
+export function drawBlocks(blocks, room, view, paper) {
+  const pen = penFor(room, view, paper);
+  const painted = farToNear(blocks, view.ray);
+  const walls = AXES.map((axis) => svg("path", { class: "wall", d: outline(pen, room, axis, room.low[axis]) }));
+  const labels = painted.map((block, place) => block.label && labelOn(pen, block, painted.slice(place + 1), view));
+  const shapes = painted.map((block) => cuboid(pen, block));
+  return svg("svg", { class: "drawing", viewBox: `0 0 ${paper.join(" ")}`, role: "img" }, walls, shapes, labels);
+}
+
+function penFor(room, view, paper) {
+  const flat = (point) => [view.right, view.down].map((way) => way[X] * point[X] + way[Y] * point[Y] + way[Z] * point[Z]);
+  const corners = cornersOf(room).map(flat);
+  const ranges = [0, 1].map((way) => [Math.min, Math.max].map((pick) => pick(...corners.map((corner) => corner[way]))));
+  const scale = Math.min(...ranges.map(([least, most], way) => (paper[way] - 12) / (most - least)));
+  const at = (point) =>
+    flat(point).map((value, way) => (paper[way] / 2 + scale * (value - (ranges[way][0] + ranges[way][1]) / 2)).toFixed(1));
+  return { at, scale };
+}
+
+/** The point of the face at `level` on the axis `face` that has `a` and `b` on the two other axes. */
+function onFace(face, level, a, b) {
+  const point = [a, b];
+  point.splice(face, 0, level);
+  return point;
+}
+
+function outline(pen, { low, high }, face, level) {
+  const [u, v] = AXES.filter((axis) => axis !== face);
+  const corners = [[low, low], [high, low], [high, high], [low, high]];
+  return `M${corners.map(([a, b]) => pen.at(onFace(face, level, a[u], b[v]))).join("L")}Z`;
+}
+
+function seams(pen, block, face) {
+  let path = "";
+  for (const axis of AXES) {
+    if (axis === face || block.size[axis] * pen.scale < CLOSEST_SEAMS) continue;
+    const [from, to] = [[...block.low], [...block.high]];
+    from[face] = to[face];
+    // From the high end, since a block may be cut off at the low one.
+    for (let level = block.high[axis] - block.size[axis]; level > block.low[axis] + 1e-7; level -= block.size[axis]) {
+      from[axis] = to[axis] = level;
+      path += `M${pen.at(from)}L${pen.at(to)}`;
+    }
+  }
+  return path;
+}
+
+function cuboid(pen, block) {
+  const faces = AXES.map((face) =>
+    svg("path", {
+      d: outline(pen, block, face, block.high[face]) + seams(pen, block, face),
+      fill: tinted(block.colour, FACE_TINTS[face] * (block.faint ? 0.4 : 1)),
+    }),
+  );
+  return svg("g", { class: block.faint ? "faint" : "block" }, faces);
+}
+
+/** A block that others hide altogether gets a dashed label over its middle. */
+function labelOn(pen, block, nearer, view) {
+  const spot = visibleSpot(block, nearer, view.ray, view.faces);
+  const point = pen.at(spot ?? AXES.map((axis) => (block.low[axis] + block.high[axis]) / 2));
+  const attributes = { class: spot ? "label" : "label behind", transform: `translate(${point})` };
+  return svg("g", attributes, svg("circle", { r: 8 }), svg("text", { y: 3.6 }, block.label));
+}
+
+/** A strip that shows how far along the axis the span from `start` to `end` lies. */
+export function drawGauge(start, end, length) {
+  const share = (value) => `${(100 * value) / length}%`;
+  const done = svg("rect", { class: "done", width: share(start), height: "100%" });
+  const now = svg("rect", { class: "now", x: share(start), width: share(end - start), height: "100%" });
+  return svg("svg", { class: "gauge", "aria-hidden": true }, done, now);
+}

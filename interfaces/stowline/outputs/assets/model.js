@@ -1,0 +1,49 @@
+// The plan, as outputs/page_data.py wrote it into the page.
+import { byId, figure } from "./dom.js";
+
+export const plan = JSON.parse(byId("plan").textContent);
+export const [X, Y, Z] = [0, 1, 2];
+export const AXES = [X, Y, Z];
+
+/** A load with its steps, and all its blocks in loading order. Step n holds blocks[first..end). */
+export function openLoad(index) {
+  const load = plan.loads[index];
+  const blocks = [];
+  let loaded = 0;
+  const steps = load.steps.map(({ repeats, blocks: rows }, place) => {
+    const first = blocks.length;
+    for (const [item, low, size, counts, words] of rows) {
+      const high = AXES.map((axis) => low[axis] + size[axis] * counts[axis]);
+      const boxes = counts[X] * counts[Y] * counts[Z];
+      loaded += boxes;
+      blocks.push({ item: plan.items[item], low, high, size, counts, words, boxes, loaded, step: place + 1 });
+    }
+    return { number: place + 1, repeats, first, end: blocks.length };
+  });
+  return { ...load, steps, blocks, boxes: loaded };
+}
+
+export const totalBoxes = (blocks) => blocks.reduce((sum, block) => sum + block.boxes, 0);
+
+/** "24 × A-100" and ", 4 across and 6 high, long side forward". */
+export const instruction = (block) => [`${figure(block.boxes)} × ${block.item.name}`, block.words && `, ${block.words}`];
+
+export function whereabouts([x, y, z], load) {
+  const measured = (value, origin) => `${figure(value)}\u00a0${plan.units.length} ${origin}`;
+  return [
+    x ? measured(x, `from ${load.ends[0]}`) : `at the ${load.ends[0]}`,
+    y ? measured(y, "from left") : "at the left",
+    z ? measured(z, "up") : "on the floor",
+  ].join(" · ");
+}
+
+export function boundsOf(blocks) {
+  return {
+    low: AXES.map((axis) => blocks.reduce((least, block) => Math.min(least, block.low[axis]), Infinity)),
+    high: AXES.map((axis) => blocks.reduce((most, block) => Math.max(most, block.high[axis]), -Infinity)),
+  };
+}
+
+/** The eight corners of a cuboid. */
+export const cornersOf = ({ low, high }) =>
+  [0, 1, 2, 3, 4, 5, 6, 7].map((bits) => AXES.map((axis) => ((bits >> axis) & 1 ? high : low)[axis]));

@@ -1,0 +1,79 @@
+// The instructions for one container: a card for each step, with a drawing and its lines.
+import { boxCount, figure, html, swatch } from "./dom.js";
+import { X, Z, boundsOf, instruction, plan, totalBoxes, whereabouts } from "./model.js";
+import { COLOURINGS, legendOf } from "./colours.js";
+import { FROM_ABOVE, FROM_DOOR, drawBlocks, drawGauge } from "./drawing.js";
+import { drawLoad } from "./flat.js";
+
+const PAPER = [300, 250];
+const ALREADY_IN = "#E6E9ED";
+
+/** On paper the sheet begins with the whole load and its manifest, which the screen has in the viewer. */
+export function sheetOf(load, { onPaper }) {
+  const heading = html("header", {}, html("h3", {}, load.title), html("p", {}, load.facts), html("p", { class: "key" }, load.key));
+  const cards = foldRepeats(load.steps).map((run) => stepCard(load, run, onPaper));
+  return html("article", { class: "sheet" }, heading, onPaper && cover(load), html("div", { class: "steps" }, cards));
+}
+
+function cover(load) {
+  const entries = legendOf(load.blocks, COLOURINGS.item).map(({ key: item, boxes }) =>
+    html("li", {}, swatch(item.colour), html("b", {}, `${figure(boxes)} × ${item.name}`), ` ${item.size}`),
+  );
+  const drawing = drawLoad(load, load.blocks.map((block) => block.item.colour), [700, 230]);
+  return html("div", { class: "cover" }, drawing, html("ul", {}, entries));
+}
+
+/** Runs of steps that are alike, each of which needs only one card. */
+function foldRepeats(steps) {
+  const runs = [];
+  for (const step of steps) {
+    if (step.repeats) runs.at(-1).push(step);
+    else runs.push([step]);
+  }
+  return runs;
+}
+
+function stepCard(load, run, onPaper) {
+  const [step, last] = [run[0], run.at(-1)];
+  const axis = load.door ? X : Z;
+  const blocks = load.blocks.slice(step.first, step.end);
+  const all = load.blocks.slice(step.first, last.end);
+  const { low, high } = boundsOf(all);
+  const name = run.length > 1 ? `Steps ${step.number}–${last.number}` : `Step ${step.number}`;
+  const span = `${figure(low[axis])}–${figure(high[axis])} ${plan.units.length} ${load.door ? "from closed end" : "up"}`;
+  const lines = blocks.map((block, place) => stepLine(load, block, place + 1));
+  const drawing = stepDrawing(load, step, axis);
+  drawing.setAttribute("aria-label", `${name}, seen from the ${load.door ? "door" : "front, above"}`);
+  const repeat = `Load this ${run.length} times, each ${load.door ? "in front" : "on top"} of the last.`;
+  return html(
+    "section",
+    { class: "step card" },
+    html("header", {}, html("h4", {}, name), html("span", {}, `${boxCount(totalBoxes(all))} · ${span}`)),
+    drawGauge(low[axis], high[axis], load.size[axis]),
+    drawing,
+    html("div", {}, run.length > 1 && html("p", { class: "repeat" }, repeat), html("ol", {}, lines)),
+    onPaper && html("footer", {}, load.title),
+  );
+}
+
+function stepLine(load, block, number) {
+  const [what, how] = instruction(block);
+  const { colour, handling } = block.item;
+  const notes = html("small", {}, whereabouts(block.low, load), handling && html("em", {}, ` · ${handling}`));
+  return html("li", {}, html("i", {}, `${number}`), swatch(colour), html("div", {}, html("p", {}, html("b", {}, what), how), notes));
+}
+
+/** The step's blocks in colour, with a slice of what is already in around them in grey. */
+function stepDrawing(load, step, axis) {
+  const blocks = load.blocks.slice(step.first, step.end);
+  const bounds = boundsOf(blocks);
+  const room = { low: [0, 0, 0], high: [...load.size] };
+  room.low[axis] = Math.max(bounds.low[axis] - 0.12 * load.size[1], 0);
+  const before = load.blocks
+    .slice(0, step.first)
+    .filter((block) => block.high[axis] > room.low[axis] + 1e-7)
+    .map((block) => ({ ...block, low: block.low.map((at, way) => Math.max(at, room.low[way])), colour: ALREADY_IN, faint: true }));
+  room.high[axis] = boundsOf([...blocks, ...before]).high[axis];
+  const now = blocks.map((block, place) => ({ ...block, colour: block.item.colour, label: `${place + 1}` }));
+  return drawBlocks([...before, ...now], room, load.door ? FROM_DOOR : FROM_ABOVE, PAPER);
+}

@@ -1,0 +1,72 @@
+"""Small charts of how the plan and the bound moved during the search."""
+
+from collections.abc import Sequence
+from math import ceil, floor, log10
+from typing import NamedTuple
+from xml.etree.ElementTree import Element
+
+from stowline.outputs.markup import element
+from stowline.outputs.overview import Overview
+from stowline.outputs.wording import number, rounded
+
+_WIDTH, _HEIGHT = 440, 190
+_LEFT, _RIGHT, _TOP, _BOTTOM = 58, 424, 12, 164
+
+
+class _Series(NamedTuple):
+    name: str
+    kind: str  # Its class in the style sheet.
+    values: list[float]
+
+
+def search_charts(overview: Overview) -> list[Element]:
+    search = overview.plan.search
+    if not search.history:
+        return []
+    times = [moment.seconds for moment in search.history]
+    end = max(search.seconds, *times, 0.001)
+    plan = _Series("Best plan", "plan", [moment.achieved for moment in search.history])
+    bound = _Series("Bound", "bound", [moment.bound for moment in search.history])
+    fill = _Series("Best plan", "plan", [moment.fill for moment in search.history])
+    fill_title = "Fill (%), without the emptiest container" if len(overview.loads) > 1 else "Fill (%)"
+    return [_chart(overview.measure, times, end, [plan, bound]), _chart(fill_title, times, end, [fill])]
+
+
+def _chart(title: str, times: list[float], end: float, all_series: Sequence[_Series]) -> Element:
+    values = [value for series in all_series for value in series.values]
+    least, most = min(values), max(values)
+    margin = max((most - least) * 0.12, abs(most) * 0.01) or 1
+    low, high = least - margin, most + margin
+
+    def x(seconds: float) -> float:
+        return round(_LEFT + (_RIGHT - _LEFT) * seconds / end, 1)
+
+    def y(value: float) -> float:
+        return round(_BOTTOM - (_BOTTOM - _TOP) * (value - low) / (high - low), 1)
+
+    chart = element("svg", viewBox=f"0 0 {_WIDTH} {_HEIGHT}", role="img", aria_label=f"{title} during the search")
+    for tick in _ticks(low, high):
+        chart.append(element("line", x1=_LEFT, x2=_RIGHT, y1=y(tick), y2=y(tick), class_="grid"))
+        chart.append(element("text", _short(tick), x=_LEFT - 8, y=y(tick) + 4, text_anchor="end"))
+    for tick in _ticks(0, end):
+        chart.append(element("text", f"{number(tick)} s", x=x(tick), y=_HEIGHT - 6, text_anchor="middle"))
+    caption = element("figcaption", element("b", title))
+    for series in all_series:
+        stairs = "".join(f"H{x(time)}V{y(value)}" for time, value in zip(times, series.values, strict=True))
+        path = f"M{x(times[0])} {y(series.values[0])}{stairs}H{x(end)}"
+        chart.append(element("path", d=path, class_=series.kind))
+        chart.append(element("circle", cx=x(end), cy=y(series.values[-1]), r=3.5, class_=series.kind))
+        caption.append(element("span", f"{series.name} {rounded(series.values[-1])}", class_=series.kind))
+    return element("figure", caption, chart, class_="chart")
+
+
+def _ticks(low: float, high: float) -> list[float]:
+    """Two to five round numbers in the range."""
+    least_step = (high - low) / 4.5
+    power = 10.0 ** floor(log10(least_step))
+    step = next(factor * power for factor in (1, 2, 5, 10) if factor * power >= least_step)
+    return [index * step for index in range(ceil(low / step), floor(high / step) + 1)]
+
+
+def _short(value: float) -> str:
+    return number(value) if abs(value) < 1e6 else f"{value:.4g}".replace("e+0", "e").replace("e+", "e")

@@ -1,0 +1,154 @@
+"""The summary of a plan in words, shared by the report, the workbook and the drawing."""
+
+from collections import Counter
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from stowline.outputs.steps import Step, loading_steps
+from stowline.outputs.wording import counted, listed, number, percent, rounded, sizes
+from stowline_common.job import Container
+from stowline_common.plan import Load, Plan, StopReason
+
+_STOP_REASONS = {
+    StopReason.OPTIMAL: "the plan meets the bound",
+    StopReason.CONVERGED: "it found nothing more to try",
+    StopReason.TIME_LIMIT: "time was up",
+    StopReason.CANCELLED: "it was cancelled",
+}
+_MOST_TYPES_NAMED = 4
+
+
+class Figure(NamedTuple):
+    label: str
+    value: str
+    note: str
+
+
+@dataclass(frozen=True)
+class Stowed:
+    """A load with its place in the plan and its type of container."""
+
+    number: int
+    load: Load
+    container: Container
+
+    @property
+    def title(self) -> str:
+        return f"Container {self.number} · {self.container.id}"
+
+    @property
+    def size(self) -> tuple[float, float, float]:
+        return self.load.length, self.load.width, self.load.height
+
+    @property
+    def ends(self) -> tuple[str, str]:
+        """What the low and the high end of x are called."""
+        return ("closed end", "door") if self.container.loading == "door" else ("back", "front")
+
+    @cached_property
+    def steps(self) -> list[Step]:
+        return loading_steps(self.load, self.container)
+
+    @cached_property
+    def contents(self) -> Counter[str]:
+        """Boxes by item, in the order in which the items first go in."""
+        return Counter(placement.item for placement in self.load.placements)
+
+    @property
+    def balance(self) -> str:
+        """Where the centre of gravity lies, from the middle of the floor."""
+        along, across = (100 * share for share in self.load.offset)
+        ways = ((along, f"to the {self.ends[along > 0]}"), (across, "right" if across > 0 else "left"))
+        return ", ".join(f"{percent(abs(share))} {way}" for share, way in ways if abs(share) >= 0.05) or "centred"
+
+
+class Overview:
+    """A plan, with what every format says about it."""
+
+    def __init__(self, plan: Plan) -> None:
+        containers = {container.id: container for container in plan.job.containers}
+        self.plan = plan
+        self.units = plan.job.units
+        self.items = {item.id: item for item in plan.job.items}
+        self.loads = [Stowed(n, load, containers[load.type]) for n, load in enumerate(plan.containers, start=1)]
+
+    @property
+    def headline(self) -> str:
+        types = Counter(load.type for load in self.plan.containers)
+        if len(types) > _MOST_TYPES_NAMED:
+            return f"{len(self.loads):,} containers of {len(types):,} types"
+        return listed([f"{count:,} × {name}" for name, count in types.most_common()]) or "Nothing could be loaded"
+
+    @property
+    def outcome(self) -> str:
+        packed, unpacked = self.plan.summary.packed, self.plan.summary.unpacked
+        if unpacked:
+            return f"{packed:,} of {counted(packed + unpacked, 'box', 'boxes')} packed, {unpacked:,} left over"
+        return "The box is packed" if packed == 1 else f"All {packed:,} boxes are packed"
+
+    @property
+    def measure(self) -> str:
+        """What the search tried to improve, such as `Height (mm)`."""
+        name = self.plan.summary.measure
+        return name.capitalize() + (f" ({self.units.length})" if name in ("length", "height") else "")
+
+    @property
+    def search(self) -> str:
+        search = self.plan.search
+        return (
+            f"The search stopped after {number(search.seconds, 2)} s because {_STOP_REASONS[search.stop_reason]}: "
+            f"{counted(search.rounds, 'round')}, {counted(search.columns, 'column')}, "
+            f"{counted(search.tasks, 'task')}; method {search.method}, seed {search.seed}."
+        )
+
+    def figures(self) -> list[Figure]:
+        summary = self.plan.summary
+        figures = [
+            Figure("Containers", f"{summary.containers:,}", counted(summary.packed, "box", "boxes")),
+            Figure("Fill", percent(summary.fill), "of the volume"),
+            self._weight(),
+            Figure("Cost", number(summary.cost, 2), "for the containers"),
+        ]
+        if summary.measure == "value":
+            figures.append(Figure("Value", rounded(summary.achieved), "of the cargo packed"))
+        elif summary.measure != "cost":
+            used = f"{number(summary.achieved)} {self.units.length}"
+            figures.append(Figure(summary.measure.capitalize(), used, "taken by the cargo"))
+        return [*figures, self._gap()]
+
+    def weight_of(self, stowed: Stowed) -> str:
+        """Such as `18,200 of 26,540 kg`."""
+        payload = stowed.container.max_weight
+        return (
+            f"{rounded(stowed.load.weight)}{'' if payload is None else f' of {rounded(payload)}'} {self.units.weight}"
+        )
+
+    def facts_of(self, stowed: Stowed) -> str:
+        """The container's figures in one line."""
+        facts = [
+            sizes(stowed.size, self.units.length),
+            counted(stowed.load.boxes, "box", "boxes"),
+            f"{percent(stowed.load.fill)} full",
+            self.weight_of(stowed) if stowed.load.weight else "",
+            f"centre of gravity {stowed.balance}",
+        ]
+        return " · ".join(filter(None, facts))
+
+    def _weight(self) -> Figure:
+        weight, unit = self.plan.summary.weight, self.units.weight
+        payloads = [stowed.container.max_weight for stowed in self.loads]
+        payload = 0 if None in payloads else sum(filter(None, payloads))
+        if not any(item.weight for item in self.items.values()):
+            return Figure("Weight", "–", "no weights given")
+        note = f"{weight / payload:.0%} of {rounded(payload)} {unit} payload" if payload else "of cargo"
+        return Figure("Weight", f"{rounded(weight)} {unit}", note)
+
+    def _gap(self) -> Figure:
+        summary = self.plan.summary
+        if summary.achieved == summary.bound:
+            note = f"no plan has a better {summary.measure}"
+        else:
+            side = "above" if summary.measure == "value" else "below"
+            note = f"no plan has a {summary.measure} {side} {number(summary.bound, 2)}"
+        return Figure("Gap to the bound", percent(summary.gap), note)

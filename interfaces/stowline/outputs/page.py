@@ -1,0 +1,71 @@
+"""The plan as one HTML file that needs no network."""
+
+import base64
+import hashlib
+import html
+import json
+import re
+from importlib.resources import files
+from string import Template
+from xml.etree.ElementTree import Element, tostring
+
+from stowline.outputs.chart import search_charts
+from stowline.outputs.markup import element
+from stowline.outputs.overview import Overview
+from stowline.outputs.page_data import page_data
+from stowline.outputs.page_summary import summary
+from stowline.outputs.wording import legible
+from stowline_common.plan import Plan
+
+_STYLES = ("base", "summary", "viewer", "steps", "print")
+# Each after those that it imports.
+_MODULES = ("dom", "model", "colours", "depth", "drawing", "cargo", "scene", "flat", "viewer", "steps", "main")
+
+
+def render(plan: Plan) -> bytes:
+    overview = Overview(plan)
+    style = "".join(_asset(f"assets/{name}.css") for name in _STYLES)
+    library = f"/* three.js\n{_asset('vendor/LICENSE')}*/\n{_asset('vendor/three.min.js')}" if overview.loads else ""
+    script = _script() if overview.loads else ""
+    policy = (
+        f"default-src 'none'; style-src {_hash(style)}; script-src {_hash(library)} {_hash(script)}; "
+        "img-src data:; base-uri 'none'; form-action 'none'"
+    )
+    data = json.dumps(page_data(overview), ensure_ascii=False, separators=(",", ":"))
+    page = Template(_asset("assets/page.html")).substitute(
+        policy=policy,
+        title=html.escape(legible(overview.headline)),
+        style=style,
+        summary=_html(summary(overview)),
+        search=_html(element("div", *search_charts(overview), element("p", overview.search), class_="card charts")),
+        data=data.replace("<", "\\u003c"),  # So that no name can end the element.
+        library=library,
+        script=script,
+    )
+    return page.encode()
+
+
+def framed(plan: Plan) -> str:
+    """The report in a frame, which keeps its styles and scripts apart from a notebook's."""
+    return (
+        f'<iframe title="Load plan" sandbox="allow-scripts allow-modals" srcdoc="{html.escape(render(plan).decode())}" '
+        'style="width:100%;height:860px;border:1px solid #dde3ea;border-radius:8px"></iframe>'
+    )
+
+
+def _script() -> str:
+    """The modules as one, since a script inside a page has no files to import."""
+    source = "\n".join(_asset(f"assets/{name}.js") for name in _MODULES)
+    return re.sub(r"^import .*;\n|^export ", "", source, flags=re.MULTILINE)
+
+
+def _asset(path: str) -> str:
+    return files("stowline.outputs").joinpath(path).read_text(encoding="utf-8")
+
+
+def _hash(source: str) -> str:
+    return f"'sha256-{base64.b64encode(hashlib.sha256(source.encode()).digest()).decode()}'"
+
+
+def _html(node: Element) -> str:
+    return tostring(node, encoding="unicode", method="html")

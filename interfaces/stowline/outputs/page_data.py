@@ -1,0 +1,50 @@
+"""What the report's scripts need of a plan. Boxes travel as blocks, which keeps a large plan small."""
+
+from typing import Any
+
+from stowline.outputs.blocks import Block
+from stowline.outputs.overview import Overview, Stowed
+from stowline.outputs.palette import DISTINCT, RAMP, item_colours
+from stowline.outputs.wording import KEYS, arrangement, handling, legible, sizes
+from stowline_common.units import plain
+
+
+def page_data(overview: Overview) -> dict[str, Any]:
+    colours = item_colours(overview.loads, overview.items)
+    places = {name: place for place, name in enumerate(colours)}
+    return {
+        "units": overview.units.model_dump(),
+        "distinct": DISTINCT,
+        "ramp": RAMP,
+        "items": [_item(overview, name, colour) for name, colour in colours.items()],
+        "loads": [_load(overview, stowed, places) for stowed in overview.loads],
+    }
+
+
+def _item(overview: Overview, name: str, colour: str) -> dict[str, Any]:
+    item = overview.items[name]
+    return {
+        "name": legible(name),
+        "colour": colour,
+        "size": sizes((item.length, item.width, item.height), overview.units.length),
+        "weight": item.weight,
+        "stop": item.stop,
+        "handling": handling(item, overview.units.weight),
+    }
+
+
+def _load(overview: Overview, stowed: Stowed, places: dict[str, int]) -> dict[str, Any]:
+    def row(block: Block) -> list[Any]:
+        words = arrangement(block, overview.items[block.item], overview.units.length)
+        return [places[block.item], [*map(plain, block.low)], [*map(plain, block.size)], block.counts, words]
+
+    return {
+        "title": legible(stowed.title),
+        "facts": overview.facts_of(stowed),
+        "size": stowed.size,
+        "door": stowed.container.loading == "door",
+        "ends": stowed.ends,
+        "key": KEYS[stowed.container.loading],
+        "centre": stowed.load.centre_of_gravity,
+        "steps": [{"repeats": step.repeats, "blocks": [*map(row, step.blocks)]} for step in stowed.steps],
+    }

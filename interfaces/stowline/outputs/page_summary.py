@@ -1,0 +1,75 @@
+"""The top of the report. It is plain HTML, so it shows even in a preview that runs no scripts."""
+
+from xml.etree.ElementTree import Element
+
+from stowline.outputs.markup import element
+from stowline.outputs.overview import Overview, Stowed
+from stowline.outputs.wording import number, percent, sizes
+
+_USUAL_OFFSET = 0.05  # Beyond this a load is marked as off balance, unless the job sets its own limit.
+
+
+def summary(overview: Overview) -> Element:
+    plan = overview.plan
+    mood = "short" if not plan.complete else "partly" if plan.unpacked else "whole"
+    figures = [
+        element("div", element("dt", label), element("dd", value), element("dd", note, class_="note"))
+        for label, value, note in overview.figures()
+    ]
+    return element(
+        "section",
+        element("div", element("h1", overview.headline), element("p", overview.outcome, class_=mood), class_="lead"),
+        element("dl", *figures, class_="figures"),
+        *(element("p", warning, class_="warning") for warning in plan.warnings),
+        _left_over(overview) if plan.unpacked else None,
+        _containers(overview) if overview.loads else None,
+        id="summary",
+    )
+
+
+def _table(name: str, header: list[str], rows: list[Element]) -> Element:
+    head = element("thead", element("tr", *(element("th", text, scope="col") for text in header)))
+    return element("div", element("table", head, element("tbody", *rows)), id=name, class_="card scrolls")
+
+
+def _left_over(overview: Overview) -> Element:
+    rows = [
+        element("tr", element("td", left.item), element("td", f"{left.quantity:,}"), element("td", left.reason))
+        for left in overview.plan.unpacked
+    ]
+    return _table("left-over", ["Left over", "Boxes", "Why"], rows)
+
+
+def _containers(overview: Overview) -> Element:
+    header = ["Container", "Boxes", "Fill", "Weight and payload", "Centre of gravity", "Cost"]
+    return _table("containers", header, [_container(overview, stowed) for stowed in overview.loads])
+
+
+def _container(overview: Overview, stowed: Stowed) -> Element:
+    load, payload = stowed.load, stowed.container.max_weight
+    limit = overview.plan.job.rules.max_offset
+    askew = max(map(abs, load.offset)) > (_USUAL_OFFSET if limit is None else limit)
+    name = element("button", element("i", str(stowed.number)), load.type, type="button")
+    weight = [_bar(load.weight / payload) if payload else None, overview.weight_of(stowed)] if load.weight else ["–"]
+    return element(
+        "tr",
+        element("td", name, element("small", sizes(stowed.size, overview.units.length))),
+        element("td", f"{load.boxes:,}", data_label="Boxes"),
+        element("td", _bar(load.fill / 100), percent(load.fill), data_label="Fill"),
+        element("td", *weight, data_label="Weight"),
+        element(
+            "td", _floor(stowed), stowed.balance, data_label="Centre of gravity", class_="askew" if askew else None
+        ),
+        element("td", number(stowed.container.cost, 2), data_label="Cost"),
+    )
+
+
+def _bar(share: float) -> Element:
+    return element("svg", element("rect", width=f"{share:.1%}", height="100%"), class_="bar", aria_hidden="true")
+
+
+def _floor(stowed: Stowed) -> Element:
+    """The floor from above, door or front to the right, with a dot at the centre of gravity."""
+    along, across = stowed.load.offset
+    dot = element("circle", cx=24 + 48 * along, cy=9 - 18 * across, r=3)
+    return element("svg", element("path", d="M24 0V18M0 9H48"), dot, class_="floor", aria_hidden="true")

@@ -1,0 +1,156 @@
+"""The plan as one SVG drawing: each container from above, from the side and from the front, with a legend."""
+
+import textwrap
+import unicodedata
+from collections.abc import Iterator
+from typing import NamedTuple
+from xml.etree.ElementTree import Element, tostring
+
+from stowline.outputs.blocks import Block
+from stowline.outputs.markup import element
+from stowline.outputs.overview import Overview, Stowed
+from stowline.outputs.palette import item_colours
+from stowline.outputs.steps import X, Y, Z
+from stowline.outputs.wording import counted, legible
+from stowline_common.plan import Plan
+
+_WIDTH, _MARGIN, _GAP, _LINE = 1200, 40, 32, 20
+_ROOM = _WIDTH - 2 * _MARGIN
+_TALLEST_VIEW = 340
+_LEGEND_COLUMNS = 4
+_INK, _MUTED, _RULE, _EMPTY, _ALERT = "#12263A", "#5B6B7C", "#DDE3EA", "#F5F7FA", "#8A4B00"
+
+
+class _View(NamedTuple):
+    label: str
+    right: int  # The axes that run right and up on the paper, and towards the eye.
+    up: int
+    near: int
+    towards: int  # -1 if the eye is at the low end of `near`.
+
+
+_ABOVE = _View("From above", X, Y, Z, 1)
+_SIDE = _View("From the left", X, Z, Y, -1)
+_FRONT = _View("From the {end}", Y, Z, X, 1)
+
+
+def render(plan: Plan) -> bytes:
+    return tostring(_Poster(Overview(plan)).drawn(), encoding="utf-8", xml_declaration=True) + b"\n"
+
+
+class _Poster:
+    """Draws from the top of the paper down."""
+
+    def __init__(self, overview: Overview) -> None:
+        self.overview = overview
+        self.colours = item_colours(overview.loads, overview.items)
+        self.parts: list[Element] = []
+        self.top: float = _MARGIN
+
+    def drawn(self) -> Element:
+        overview = self.overview
+        self._write(f"Load plan: {overview.headline}", size=26, bold=True)
+        self._write(overview.outcome, size=15)
+        self._write(" · ".join(f"{label} {value}" for label, value, _ in overview.figures()), colour=_MUTED)
+        for warning in overview.plan.warnings:
+            self._write(f"Warning: {warning}", colour=_ALERT)
+        for left in overview.plan.unpacked:
+            self._write(f"Left over: {left.quantity:,} × {left.item}. {left.reason}", colour=_ALERT)
+        for stowed in overview.loads:
+            self._container(stowed)
+        height = round(self.top + _MARGIN)
+        return element(
+            "svg",
+            element("title", f"Load plan: {overview.headline}"),
+            element("rect", width=_WIDTH, height=height, fill="#FFF"),
+            *self.parts,
+            xmlns="http://www.w3.org/2000/svg",
+            viewBox=f"0 0 {_WIDTH} {height}",
+            width=_WIDTH,
+            height=height,
+            font_family="system-ui, 'Segoe UI', Helvetica, Arial, sans-serif",
+        )
+
+    def _write(self, text: str, size: int = 13, colour: str = _INK, bold: bool = False) -> None:
+        for line in textwrap.wrap(legible(text), int(_ROOM / size / 0.58)):
+            self.parts.append(_text(line, _MARGIN, self.top + size, size, colour, font_weight="bold" if bold else None))
+            self.top += size * 1.55
+
+    def _container(self, stowed: Stowed) -> None:
+        self.parts.append(element("path", d=f"M{_MARGIN} {self.top + _LINE:.1f}h{_ROOM}", stroke=_RULE))
+        self.top += 2 * _LINE
+        self._write(stowed.title, size=18, bold=True)
+        self._write(self.overview.facts_of(stowed), colour=_MUTED)
+        length, width, height = stowed.size
+        rows = [[_ABOVE], [_SIDE, _FRONT]] if length > 2 * max(width, height) else [[_ABOVE, _SIDE, _FRONT]]
+        spans = sum(stowed.size[view.right] for view in rows[-1])
+        scale = min((_ROOM - _GAP * (len(rows[-1]) - 1)) / spans, _TALLEST_VIEW / max(width, height))
+        for row in rows:
+            self.top += 1.4 * _LINE
+            left: float = _MARGIN
+            for view in row:
+                self.parts.append(self._view(stowed, view, left, scale))
+                left += max(stowed.size[view.right] * scale, 6.2 * len(view.label)) + _GAP
+            self.top += scale * max(stowed.size[view.up] for view in row)
+        self._legend(stowed)
+
+    def _view(self, stowed: Stowed, view: _View, left: float, scale: float) -> Element:
+        wide, tall = stowed.size[view.right] * scale, stowed.size[view.up] * scale
+        blocks = [block for step in stowed.steps for block in step.blocks]
+        # Of two blocks that overlap in a straight view, one lies wholly nearer, so any point of each gives the order.
+        blocks.sort(key=lambda block: view.towards * block.low[view.near])
+        shapes = (
+            element("path", d="".join(_grid(block, view, scale, tall)), fill=self.colours[block.item])
+            for block in blocks
+        )
+        centre = stowed.load.centre_of_gravity
+        return element(
+            "g",
+            _text(view.label.format(end=stowed.ends[1]), 0, -7, 12, _MUTED),
+            _text(f"{stowed.ends[1]} ›", wide, -7, 12, _MUTED, text_anchor="end")
+            if view.right == X and wide > 130
+            else None,
+            element("rect", width=wide, height=tall, fill=_EMPTY),
+            element("g", *shapes, stroke=_INK, stroke_opacity=0.55, stroke_width=0.6),
+            element("rect", width=wide, height=tall, fill="none", stroke=_INK, stroke_width=1.5),
+            _centre_mark(centre[view.right] * scale, tall - centre[view.up] * scale),
+            transform=f"translate({left:.1f} {self.top:.1f})",
+        )
+
+    def _legend(self, stowed: Stowed) -> None:
+        self.top += _LINE
+        for place, (name, boxes) in enumerate([*stowed.contents.items(), ("", 0)]):
+            line, column = divmod(place, _LEGEND_COLUMNS)
+            x, y = _MARGIN + column * _ROOM / _LEGEND_COLUMNS, self.top + line * _LINE
+            swatch = element("rect", x=x, y=y, width=12, height=12, rx=2, fill=self.colours.get(name))
+            label = f"{_cut(name)} · {counted(boxes, 'box', 'boxes')}" if boxes else "Centre of gravity"
+            self.parts += [swatch if boxes else _centre_mark(x + 6, y + 6), _text(label, x + 19, y + 11, 13, _INK)]
+        self.top += (line + 1) * _LINE
+
+
+def _grid(block: Block, view: _View, scale: float, tall: float) -> Iterator[str]:
+    """Path commands for the block's outline and the seams between its boxes."""
+    left, right = block.low[view.right] * scale, block.high(view.right) * scale
+    bottom, top = tall - block.low[view.up] * scale, tall - block.high(view.up) * scale
+    yield f"M{left:.1f} {top:.1f}H{right:.1f}V{bottom:.1f}H{left:.1f}Z"
+    if (pitch := block.size[view.right] * scale) >= 2:  # Closer seams would only blacken the block.
+        yield from (f"M{left + n * pitch:.1f} {top:.1f}V{bottom:.1f}" for n in range(1, block.counts[view.right]))
+    if (pitch := block.size[view.up] * scale) >= 2:
+        yield from (f"M{left:.1f} {top + n * pitch:.1f}H{right:.1f}" for n in range(1, block.counts[view.up]))
+
+
+def _centre_mark(x: float, y: float) -> Element:
+    disc = element("circle", r=6, fill="#FFF", stroke=_INK, stroke_width=1.2)
+    quarters = element("path", d="M0 0V-6A6 6 0 0 1 6 0ZM0 0V6A6 6 0 0 1-6 0Z", fill=_INK)
+    return element("g", disc, quarters, transform=f"translate({x:.1f} {y:.1f})")
+
+
+def _text(text: str, x: float, y: float, size: int, colour: str, **style: str | None) -> Element:
+    return element("text", text, x=x, y=y, font_size=size, fill=colour, **style)
+
+
+def _cut(name: str, room: int = 22) -> str:
+    """The name, without its middle if it would run into the next column."""
+    if any(unicodedata.east_asian_width(character) in "WF" for character in name):
+        room //= 2
+    return name if len(name) <= room else f"{name[: room // 2]}…{name[-(room // 2) :]}"

@@ -1,0 +1,149 @@
+"""The plan as a workbook: a summary, a manifest for each container, and every placement."""
+
+import io
+import re
+from collections.abc import Sequence
+from itertools import count, islice
+from typing import Any
+
+import xlsxwriter
+
+from stowline.outputs.overview import Overview, Stowed
+from stowline.outputs.rows import placement_header, placement_rows
+from stowline.outputs.wording import KEYS, handling, instruction, legible
+from stowline_common.plan import Plan
+
+SHEET_ROWS = 1_048_576  # Excel's limit; a longer table goes on in another sheet.
+MOST_MANIFEST_SHEETS = 200  # More tabs are of no use to anyone, and each holds a file open while it is written.
+
+_STYLES: dict[str, dict[str, Any]] = {
+    "title": {"bold": True, "font_size": 16, "font_color": "#12263A"},
+    "heading": {"bold": True, "font_size": 12, "font_color": "#12263A"},
+    "header": {"bold": True, "font_color": "#FFFFFF", "bg_color": "#12263A", "text_wrap": True, "valign": "vcenter"},
+    "total": {"bold": True, "top": 1},
+}
+
+
+class _Sheet:
+    """Appends rows. Text is always written as text, never as a formula, a number or a link."""
+
+    def __init__(self, book: xlsxwriter.Workbook, styles: dict[str, Any], name: str, widths: Sequence[int]) -> None:
+        self._book, self._styles, self._name, self._widths = book, styles, name, widths
+        self._numbers = count(2)
+        self._begin(name)
+
+    def _begin(self, name: str) -> None:
+        self.page, self.row = self._book.add_worksheet(name), 0
+        self.page.set_landscape()
+        self.page.fit_to_pages(1, 0)
+        for column, width in enumerate(self._widths):
+            self.page.set_column(column, column, width)
+
+    def go_on(self) -> None:
+        self._begin(f"{self._name} ({next(self._numbers)})")
+
+    def add(self, *cells: str | float | None, style: str = "") -> None:
+        if self.row >= SHEET_ROWS:
+            self.go_on()
+        look = self._styles.get(style)
+        for column, cell in enumerate(cells):
+            if cell is None or cell == "":
+                self.page.write_blank(self.row, column, None, look)
+            elif not isinstance(cell, str):
+                self.page.write_number(self.row, column, cell, look)
+            elif (text := legible(cell)).startswith("<r>"):
+                # XlsxWriter takes such a string for rich text of its own making, and would not escape it.
+                self.page.write_rich_string(self.row, column, text[0], text[1], text[2:], *filter(None, [look]))
+            else:
+                self.page.write_string(self.row, column, text, look)
+        self.row += 1
+
+    def table(self, heading: str, *header: str) -> None:
+        self.add()
+        self.add(heading, style="heading")
+        self.add(*header, style="header")
+
+
+def render(plan: Plan) -> bytes:
+    overview, content = Overview(plan), io.BytesIO()
+    with xlsxwriter.Workbook(content, {"constant_memory": True, "use_zip64": plan.summary.packed > SHEET_ROWS}) as book:
+        styles = {name: book.add_format(style) for name, style in _STYLES.items()}
+        _summary(_Sheet(book, styles, "Summary", [24, 18, *[12] * 8, 26]), overview)
+        widths = [8, 56, *[12] * 7, 36]
+        shared = _Sheet(book, styles, "Manifests", widths) if len(overview.loads) > MOST_MANIFEST_SHEETS else None
+        for stowed in overview.loads:
+            _manifest(shared or _Sheet(book, styles, _sheet_name(stowed), widths), overview, stowed)
+        _placements(_Sheet(book, styles, "Placements", [12, 14, 8, 12, 28, *[11] * 6, 13, 8]), overview)
+    return content.getvalue()
+
+
+def _sheet_name(stowed: Stowed) -> str:
+    """Unique by its number, and with room for the mark of a second part within Excel's 31 characters."""
+    name = re.sub(r"[^\w .+-]|[\U00010000-\U0010ffff]", "_", stowed.container.id)
+    return f"{stowed.number} {name}"[:26].rstrip()
+
+
+def _summary(sheet: _Sheet, overview: Overview) -> None:
+    plan, length, weight = overview.plan, overview.units.length, overview.units.weight
+    sheet.add(f"Load plan: {overview.headline}", style="title")
+    sheet.add(overview.outcome)
+    for warning in plan.warnings:
+        sheet.add(f"Warning: {warning}")
+    sheet.add()
+    sheet.add("Containers", plan.summary.containers)
+    sheet.add("Boxes packed", plan.summary.packed)
+    sheet.add("Boxes left over", plan.summary.unpacked)
+    sheet.add("Fill (%)", round(plan.summary.fill, 2))
+    sheet.add(f"Weight ({weight})", plan.summary.weight)
+    sheet.add("Cost", plan.summary.cost)
+    if plan.summary.measure != "cost":
+        sheet.add(overview.measure, plan.summary.achieved)
+    sheet.add(f"Bound on the {plan.summary.measure}", plan.summary.bound)
+    sheet.add("Gap to the bound (%)", round(plan.summary.gap, 2))
+    if plan.unpacked:
+        sheet.table("Left over", "Item", "Boxes", "Why")
+        for left in plan.unpacked:
+            sheet.add(left.item, left.quantity, left.reason)
+    centre = [f"Centre of gravity {axis} ({length})" for axis in "xyz"]
+    weights = [f"Weight ({weight})", f"Payload ({weight})"]
+    sheet.table("Containers", "Container", "Type", "Boxes", "Fill (%)", *weights, "Cost", *centre, "Off the middle")
+    for stowed in overview.loads:
+        load, container = stowed.load, stowed.container
+        figures = [load.boxes, round(load.fill, 2), load.weight, container.max_weight, container.cost]
+        sheet.add(stowed.number, container.id, *figures, *load.centre_of_gravity, stowed.balance)
+    sheet.add()
+    sheet.add(overview.search)
+
+
+def _manifest(sheet: _Sheet, overview: Overview, stowed: Stowed) -> None:
+    length, weight = overview.units.length, overview.units.weight
+    sheet.add(stowed.title, style="title")
+    sheet.add(overview.facts_of(stowed))
+    sides = [f"{side} ({length})" for side in ("Length", "Width", "Height")]
+    weights = [f"Weight each ({weight})", f"Weight ({weight})"]
+    sheet.table("Manifest", "No.", "Item", "Boxes", *sides, *weights, "Stop", "Handling")
+    for line, (name, boxes) in enumerate(stowed.contents.items(), start=1):
+        item = overview.items[name]
+        figures = [item.length, item.width, item.height, item.weight, round(boxes * item.weight, 6), item.stop]
+        sheet.add(line, name, boxes, *figures, handling(item, weight))
+    sheet.add(None, "Total", stowed.load.boxes, None, None, None, None, stowed.load.weight, None, None, style="total")
+    origins = [f"From the {origin} ({length})" for origin in (stowed.ends[0], "left", "floor")]
+    sheet.table("Loading order", "Step", "What to load", "Boxes", *origins)
+    for number, step in enumerate(stowed.steps, start=1):
+        for block in step.blocks:
+            sheet.add(number, instruction(block, overview.items[block.item], length), block.boxes, *block.low)
+    sheet.add(KEYS[stowed.container.loading])
+    sheet.add()
+
+
+def _placements(sheet: _Sheet, overview: Overview) -> None:
+    header, rows = placement_header(overview), placement_rows(overview)
+    for done in range(0, max(overview.plan.summary.packed, 1), SHEET_ROWS - 1):
+        if done:
+            sheet.go_on()
+        sheet.add(*header, style="header")
+        for row in islice(rows, SHEET_ROWS - 1):
+            sheet.add(*row)
+        sheet.page.freeze_panes(1, 0)
+        sheet.page.repeat_rows(0)
+        sheet.page.autofilter(0, 0, sheet.row - 1, len(header) - 1)

@@ -1,0 +1,191 @@
+import io
+import re
+
+import numpy as np
+import pytest
+from PIL import Image
+from playwright.sync_api import expect
+
+from support.chromium import chromium
+from support.stacked import AWKWARD_NAMES, awkward_plan, grid, plan_of
+
+NO_WEBGL = "HTMLCanvasElement.prototype.getContext = () => null"
+BLUE, ORANGE, YELLOW = (0, 114, 178), (230, 159, 0), (253, 231, 37)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    expect.set_options(timeout=30_000)
+    with chromium() as browser:
+        yield browser
+
+
+@pytest.fixture
+def show(browser, tmp_path):
+    """Opens a plan's report. Any error on the page, breach of its policy or request fails the test."""
+    trouble, pages = [], []
+
+    def show(plan, before="", framed=False, **options):
+        path = tmp_path / "plan.html"
+        path.write_text(f"<meta charset=utf-8>{plan._repr_html_()}", "utf-8") if framed else plan.save(path)
+        page = browser.new_page(**{"viewport": {"width": 1100, "height": 900}, "offline": True} | options)
+        pages.append(page)
+        page.on("pageerror", trouble.append)
+        page.on("console", lambda message: message.type == "error" and trouble.append(message.text))
+        page.on("request", lambda request: request.url != path.as_uri() and trouble.append(request.url))
+        if before:
+            page.add_init_script(before)
+        page.goto(path.as_uri())
+        return page
+
+    yield show
+    for page in pages:
+        page.close()
+    assert trouble == []
+
+
+@pytest.fixture(scope="module")
+def plan():
+    first = grid("A-100", (600, 580, 440), (14, 4, 6)) + grid("B", (1100, 1100, 1200), (1, 2, 2), at=(8400, 0, 0))
+    return plan_of(
+        first,
+        grid("B", (1100, 1100, 1200), (1, 2, 1)),
+        items={"A-100": {"stop": 2}, "B": {"weight": 90}, "MAST": {"length": 100, "width": 100, "height": 2900}},
+        unpacked=[{"item": "MAST", "quantity": 2, "reason": "2900 mm tall; the door of a 40HQ is 2577 mm"}],
+    )
+
+
+def picture(page):
+    page.evaluate("new Promise((drawn) => requestAnimationFrame(() => requestAnimationFrame(drawn)))")
+    return np.array(Image.open(io.BytesIO(page.locator("#stage").screenshot())).convert("RGB"), dtype=float)
+
+
+def area(pixels, colour):
+    """How many pixels have the colour, in light or in shade."""
+    cosines = pixels @ colour / np.maximum(np.linalg.norm(pixels, axis=2) * np.linalg.norm(colour), 1)
+    return int(((cosines > 0.998) & (pixels.max(axis=2) > 120)).sum())
+
+
+def test_the_summary_comes_first_and_needs_no_scripts(show, plan):
+    text = show(plan, java_script_enabled=False).locator("main > :first-child").inner_text()
+    for fact in [
+        "2 × 40HQ",
+        "342 of 344 boxes packed",
+        "1,032 of 26,540 kg",
+        "no plan has a cost below 1",
+        "2900 mm tall",
+    ]:
+        assert fact in text
+    assert re.search(r"\d% to the closed end", text)
+
+
+def test_the_chart_draws_the_plan_and_the_bound(show, plan):
+    chart = show(plan, java_script_enabled=False).locator(".chart").first
+    best, bound = (chart.locator(f"path.{kind}").bounding_box() for kind in ("plan", "bound"))
+    assert best["height"] > 50
+    assert best["y"] + best["height"] < bound["y"]
+
+
+def test_the_view_turns_and_zooms(show, plan):
+    page = show(plan)
+    start = picture(page)
+    page.hover("canvas")
+    page.mouse.wheel(0, 600)
+    far = picture(page)
+    assert 0 < area(far, BLUE) < 0.9 * area(start, BLUE)
+    page.mouse.down()
+    page.mouse.move(100, 600)
+    page.mouse.up()
+    assert np.abs(picture(page) - far).mean() > 2
+
+
+def test_pointing_at_a_box_names_it(show, plan):
+    page = show(plan)
+    page.hover("canvas")
+    expect(page.locator("#tip b")).to_have_text("A-100")
+    page.get_by_role("button", name="End", exact=True).click()
+    stage = page.locator("#stage").bounding_box()
+    page.hover("canvas", position={"x": stage["width"] / 2 - 60, "y": stage["height"] / 2 - 60})
+    expect(page.locator("#tip b")).to_have_text("B")
+    expect(page.locator("#tip")).to_contain_text("8,400 mm from closed end · at the left · 1,200 mm up")
+
+
+@pytest.mark.parametrize("before", ["", NO_WEBGL], ids=["webgl", "no-webgl"])
+def test_the_legend_and_the_slider_choose_what_is_drawn(show, plan, before):
+    page = show(plan, before)
+    assert page.locator("canvas").count() == (0 if before else 1)
+
+    def drawn():
+        pixels = picture(page)
+        return [name for name, colour in (("A-100", BLUE), ("B", ORANGE)) if area(pixels, colour) > 500]
+
+    assert drawn() == ["A-100", "B"]
+    page.click("#legend button[title=B]")
+    assert drawn() == ["B"]
+    page.click("#show-all")
+    page.locator("#progress").fill("3")
+    assert drawn() == ["A-100"]
+    expect(page.locator("#caption")).to_have_text(
+        "Step 3 of 15 · 72 of 340 boxes · 24 × A-100, 4 across and 6 high, long side forward"
+    )
+    page.click("#step-on")
+    expect(page.locator("#caption")).to_contain_text("Step 4 of 15")
+    page.click("#step-back")
+    expect(page.locator("#caption")).to_contain_text("Step 3 of 15")
+
+
+def test_colours_can_follow_stop_or_weight(show, plan):
+    page = show(plan)
+    page.get_by_role("button", name="Stop", exact=True).click()
+    expect(page.locator("#legend span")).to_have_text(["Stop 1", "Stop 2"])
+    pixels = picture(page)
+    assert area(pixels, ORANGE) > area(pixels, BLUE) > 500
+    page.get_by_role("button", name="Weight", exact=True).click()
+    expect(page.locator("#legend span")).to_have_text(["2 kg", "90 kg"])
+    assert area(picture(page), YELLOW) > 5000
+
+
+def test_choosing_a_container_shows_its_steps_and_play_loads_it(show, plan):
+    page = show(plan)
+    expect(page.locator(".step h4")).to_have_text(["Steps 1–14", "Step 15"])
+    expect(page.locator(".step").first).to_contain_text("Load this 14 times")
+    page.locator("#containers tbody tr").nth(1).click()
+    expect(page.locator(".step li p")).to_have_text(["2 × B, 2 across"])
+    page.locator("#progress").fill("0")
+    expect(page.locator("#caption")).to_contain_text("Empty")
+    page.click("#play")
+    expect(page.locator("#caption")).to_have_text("Step 1 of 1 · 2 of 2 boxes")
+
+
+def test_printing_gives_the_summary_and_then_each_container_on_pages_of_its_own(show, plan):
+    page = show(plan, NO_WEBGL)
+    assert len(re.findall(rb"/Type /Page\b", page.pdf(format="A4"))) == 3
+    page.evaluate("() => { window.print = () => {} }")
+    page.click("#print-one")
+    assert len(re.findall(rb"/Type /Page\b", page.pdf(format="A4"))) == 1
+
+
+def test_names_stay_text_and_the_page_fits_a_phone(show):
+    page = show(awkward_plan(), viewport={"width": 360, "height": 740}, has_touch=True)
+    assert page.locator("#legend span").all_text_contents() == AWKWARD_NAMES
+    assert page.locator(".step li b").all_text_contents() == [f"4 × {name}" for name in AWKWARD_NAMES]
+    page.tap("canvas")
+    assert page.text_content("#tip b") in AWKWARD_NAMES
+    assert page.title() == "Load plan: 1 × =1+1 [a]/b:*?\\</title>'"
+    assert (page.locator("script").count(), page.locator("img, #left-over b").count()) == (3, 0)
+    assert page.evaluate("document.documentElement.scrollWidth") == 360
+
+
+def test_a_plan_shows_itself_in_a_notebook(show):
+    frame = show(awkward_plan(), framed=True).frame_locator("iframe")
+    expect(frame.locator("#legend span")).to_have_text(AWKWARD_NAMES)
+    expect(frame.locator("canvas")).to_be_visible()
+
+
+def test_a_plan_of_138_000_boxes_opens(show, tmp_path):
+    walls = [grid(f"SKU-{n % 7}", (200, 230, 260), (1, 10, 10), at=(200 * n, 0, 0)) for n in range(60)]
+    page = show(plan_of(*[[box for wall in walls for box in wall]] * 23))
+    page.select_option("#load-choice", index=22)
+    expect(page.locator("#caption")).to_contain_text("6,000 of 6,000 boxes")
+    assert area(picture(page), BLUE) > 500
+    assert (tmp_path / "plan.html").stat().st_size < 1_000_000

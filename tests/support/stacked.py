@@ -1,0 +1,81 @@
+"""Plans with placements chosen by a test, for the outputs to describe."""
+
+from collections import Counter
+from itertools import product
+
+from stowline.plan import Plan
+from stowline_common.figures import measured_load
+from stowline_common.job import Job
+from stowline_common.plan import Placement
+
+AWKWARD_NAMES = [
+    "=SUM(A1)",
+    "</script><script>document.title='changed'</script>",
+    '<img src="x" onerror="document.title=1"> & $data <!--',
+    "<r><t>rich</t> & text</r>",
+    "007",
+    "纸箱　大",
+]
+
+
+def grid(item, size, counts, at=(0, 0, 0)):
+    """Equal boxes in a grid of (deep, across, high), wall by wall and from the floor up."""
+    deep, across, high = map(range, counts)
+    return [
+        Placement(
+            item, *(round(start + n * side, 6) for start, n, side in zip(at, (x, y, z), size, strict=True)), *size
+        )
+        for x, z, y in product(deep, high, across)
+    ]
+
+
+def plan_of(*loads, container="40HQ", items=None, unpacked=(), warnings=()):
+    """A plan with these lists of placements. An item has the sizes of its first box, unless `items` has its fields."""
+    counts = Counter(box.item for load in loads for box in load)
+    counts.update({left["item"]: left["quantity"] for left in unpacked})
+    sides = {
+        box.item: {"length": box.dx, "width": box.dy, "height": box.dz} for load in loads[::-1] for box in load[::-1]
+    }
+    listed = [
+        {"id": name, "quantity": count, "weight": 2} | sides.get(name, {}) | (items or {}).get(name, {})
+        for name, count in counts.items()
+    ]
+    job = Job.from_dict({"containers": [container], "items": listed})
+    by_id = {item.id: item for item in job.items}
+    measured = [measured_load(job.containers[0], load, by_id, job.objective) for load in loads]
+    cost, fill = len(loads) * job.containers[0].cost, sum(load.fill for load in measured) / max(len(loads), 1)
+    bound = min(cost, job.containers[0].cost)
+    summary = {
+        "containers": len(loads),
+        "cost": cost,
+        "packed": sum(map(len, loads)),
+        "unpacked": sum(left["quantity"] for left in unpacked),
+        "value": sum(by_id[box.item].worth for load in loads for box in load),
+        "weight": sum(load.weight for load in measured),
+        "fill": fill,
+        "measure": "cost",
+        "achieved": cost,
+        "bound": bound,
+        "gap": 100 * (cost - bound) / cost if cost else 0,
+    }
+    history = [
+        {"seconds": 0.1, "achieved": cost * 2, "bound": bound, "fill": fill / 2},
+        {"seconds": 0.7, "achieved": cost, "bound": bound, "fill": fill},
+    ]
+    search = {"method": "auto", "seed": 0, "stop_reason": "time_limit", "seconds": 1, "history": history}
+    search |= {"rounds": 3, "columns": 40, "tasks": 12}
+    return Plan(summary=summary, warnings=warnings, unpacked=unpacked, search=search, job=job, containers=measured)
+
+
+def awkward_plan():
+    """A valid plan in which every text that a user can choose looks like code."""
+    boxes = [
+        box for n, name in enumerate(AWKWARD_NAMES) for box in grid(name, (500, 400, 300), (1, 2, 2), (500 * n, 0, 0))
+    ]
+    return plan_of(
+        boxes,
+        container={"id": "=1+1 [a]/b:*?\\</title>'", "length": 3000, "width": 800, "height": 600},
+        items={"@tall\x07": {"length": 900, "width": 900, "height": 900}},
+        unpacked=[{"item": "@tall\x07", "quantity": 2, "reason": "=too <b>tall</b>"}],
+        warnings=["<script>document.title='warned'</script>"],
+    )
