@@ -1,0 +1,117 @@
+"""How well one job uses its workers: one against two, the cost of the broker, and how many it could keep busy.
+
+    python benchmarks/workers.py JOB [--time-limit 30]
+
+Run it on an idle machine with at least two cores.
+"""
+
+import argparse
+import contextlib
+import os
+import random
+import time
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # As the command line does; it must come before NumPy.
+
+from stowline import engine
+from stowline.embedded import Valkey, Workers
+from stowline.reading import read
+from stowline_common.lines import census
+from stowline_common.settings import Settings
+from stowline_orchestrator.executors.celery import CeleryExecutor
+
+REPLAY_SECONDS = 5
+
+
+class Meter(CeleryExecutor):
+    """Counts from the first task sent to the last reply."""
+
+    def __init__(self, problem, broker, workers):
+        super().__init__(problem, broker, workers)
+        self.problem = problem
+        self.requests = {}
+        self.tasks = self.work = self.solving = self.wall = self.cpu = 0
+
+    def submit(self, ticket, request):
+        if not self.requests:
+            self._began = time.perf_counter(), time.process_time()
+        self.requests[ticket] = request
+        super().submit(ticket, request)
+
+    def collect(self, timeout):
+        replies = super().collect(timeout)
+        for _, reply in replies:
+            self.tasks += 1
+            self.work += reply.work
+            self.solving += reply.seconds
+            self.wall, self.cpu = time.perf_counter() - self._began[0], time.process_time() - self._began[1]
+        return replies
+
+
+@contextlib.contextmanager
+def ready_workers(count):
+    with Valkey() as valkey, contextlib.closing(Workers(valkey.url, count)) as workers:
+        while census(valkey.url).workers < count:
+            workers.check()
+            time.sleep(0.05)
+        yield valkey.url
+
+
+def search(job, settings, count):
+    meters = []
+    with ready_workers(count) as url:
+
+        def pool(problem):
+            meters.append(Meter(problem, url, count))
+            return meters[-1]
+
+        engine.run(job, settings, pool)
+    if not meters or not meters[0].work:
+        raise SystemExit("This job ends without pricing on the workers; give a harder one or more time.")
+    return meters[0]
+
+
+def replay(searched):
+    """A sample of the job's tasks, one at a time: all that is not solving is then broker and serialising."""
+    requests = list(searched.requests.values())
+    random.Random(0).shuffle(requests)
+    with ready_workers(1) as url, contextlib.closing(Meter(searched.problem, url, 1)) as meter:
+        for ticket, request in enumerate(requests):
+            meter.submit(ticket, request)
+            while not meter.collect(1):
+                pass
+            if meter.wall > REPLAY_SECONDS:
+                break
+    return meter
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("job", help="a JSON job")
+    parser.add_argument("--time-limit", type=float, default=30, help="seconds for each of the two searches")
+    parser.add_argument("--method", choices=["auto", "layers"], default="auto")
+    options = parser.parse_args()
+    job, settings = read(options.job), Settings.checked(time_limit=options.time_limit, method=options.method)
+
+    engine.load_kernels()
+    one, two = search(job, settings, 1), search(job, settings, 2)
+    alone = replay(two)
+
+    print("| Workers | Seconds | Tasks | Pricing done | Worker time not solving | Orchestrator CPU a task |")
+    print("|---|---|---|---|---|---|")
+    for count, run in (1, one), (2, two):
+        idle, cost = 1 - run.solving / (count * run.wall), 1000 * run.cpu / run.tasks
+        print(f"| {count} | {run.wall:.1f} | {run.tasks} | {run.work:,.0f} | {idle:.1%} | {cost:.2f} ms |")
+    speed_up = (two.work / two.wall) / (one.work / one.wall)
+    transport, task = (alone.wall - alone.solving) / alone.tasks, two.solving / two.tasks
+    print(f"\nPricing done a second, two workers against one: {speed_up:.2f} times (target: 1.8 or more)")
+    print(
+        f"Broker and serialising, both ends: {1000 * transport:.2f} ms on a mean task of {1000 * task:.0f} ms, "
+        f"{transport / (transport + task):.1%} of worker time (target: under 5%)"
+    )
+    print(f"Of the orchestrator's CPU a task, the transport takes {1000 * alone.cpu / alone.tasks:.2f} ms")
+    print(f"Estimate, not a measurement: one job keeps {two.solving / two.cpu:.0f} workers busy (target: 64 or more)")
+
+
+if __name__ == "__main__":
+    main()
