@@ -32,16 +32,16 @@ class PlainQueue(Queue):
         return self.name
 
 
-def namespace(name: str | None = None) -> str:
-    """What the name of every queue and key starts with: `name`, or else the environment's."""
-    name = name or os.environ.get("STOWLINE_NAMESPACE") or "stowline"
+def namespace() -> str:
+    """What the name of every queue and key starts with."""
+    name = os.environ.get("STOWLINE_NAMESPACE") or "stowline"
     if not re.fullmatch(r"[\w.:-]{1,100}", name, re.ASCII) or name.startswith("amq."):
         raise InputError(f"STOWLINE_NAMESPACE: {shown(name)} is not a name; use up to 100 letters, digits, - and _")
     return name
 
 
-def task_queue(prefix: str | None = None) -> Queue:
-    return PlainQueue(f"{namespace(prefix)}.tasks", queue_arguments={"x-expires": TASK_LIFETIME * 1000})
+def task_queue() -> Queue:
+    return PlainQueue(f"{namespace()}.tasks", queue_arguments={"x-expires": TASK_LIFETIME * 1000})
 
 
 def is_amqp(url: str) -> bool:

@@ -15,6 +15,7 @@ from stowline_common.celery_app import SOCKET_SECONDS, connection, is_amqp, name
 
 _MAILBOX_SECONDS = 15  # How long a mailbox outlives a killed or frozen owner.
 _PRESENCE_SECONDS = 5  # How long a killed worker is still counted on Redis.
+_MOST_AT_ONCE = 256
 
 
 class Census(NamedTuple):
@@ -65,17 +66,16 @@ class Line(ABC):
         """Call about once a second to be counted in the census."""
 
 
-def open_line(url: str, *, owns_mailbox: bool = False, prefix: str | None = None) -> Line:
-    prefix = namespace(prefix)
+def open_line(url: str, *, owns_mailbox: bool = False) -> Line:
     if is_amqp(url):
         # Only an owner reads all the time, and so can answer heartbeats; they end the mailbox of a frozen one.
-        return _AmqpLine(connection(url, heartbeat=_MAILBOX_SECONDS if owns_mailbox else 0), prefix)
-    return _RedisLine(connection(url), prefix)
+        return _AmqpLine(connection(url, heartbeat=_MAILBOX_SECONDS if owns_mailbox else 0))
+    return _RedisLine(connection(url))
 
 
-def census(url: str, prefix: str | None = None) -> Census:
+def census(url: str) -> Census:
     """The live workers and waiting tasks just now. Raises StowlineError if the broker cannot be reached."""
-    with reaching(url), contextlib.closing(open_line(url, prefix=prefix)) as line:
+    with reaching(url), contextlib.closing(open_line(url)) as line:
         return line.census()
 
 
@@ -96,12 +96,12 @@ class _RedisLine(Line):
         local workers = redis.call('ZCOUNT', KEYS[1], redis.call('TIME')[1] - ARGV[1] + 1, '+inf')
         return {workers, redis.call('LLEN', KEYS[2])}"""
 
-    def __init__(self, broker: Connection, prefix: str) -> None:
+    def __init__(self, broker: Connection) -> None:
         super().__init__(broker)
         with self.channel.conn_or_acquire() as client:
             self._redis = client
-        self._workers = f"{prefix}.workers"
-        self._tasks = task_queue(prefix).name
+        self._workers = f"{namespace()}.workers"
+        self._tasks = task_queue().name
 
     def census(self) -> Census:
         return Census(*self._redis.eval(self._CENSUS, 2, self._workers, self._tasks, _PRESENCE_SECONDS))
@@ -117,8 +117,9 @@ class _RedisLine(Line):
             raise ConnectionError("the reply queue has expired")
 
     def receive(self, mailbox: str, timeout: float) -> list[bytes]:
-        popped = self._redis.blpop([mailbox], max(timeout, 0.01))
-        return [popped[1]] if popped else []
+        pipeline = self._redis.pipeline(transaction=False)
+        first, rest = pipeline.blpop([mailbox], max(timeout, 0.01)).lpop(mailbox, _MOST_AT_ONCE).execute()
+        return [*(first or ())[1:], *(rest or ())]
 
     def close_mailbox(self, mailbox: str) -> None:
         self._redis.delete(mailbox, f"{mailbox}.open")
@@ -133,9 +134,9 @@ class _RedisLine(Line):
 class _AmqpLine(Line):
     """A mailbox is an exclusive queue. Each worker process is one consumer of the task queue."""
 
-    def __init__(self, broker: Connection, prefix: str) -> None:
+    def __init__(self, broker: Connection) -> None:
         super().__init__(broker)
-        self._tasks = task_queue(prefix)(self.channel)
+        self._tasks = task_queue()(self.channel)
         self._notes: list[bytes] = []
         self._returned = False
         self.channel.events["basic_return"].add(self._on_return)
