@@ -104,6 +104,7 @@ def test_a_key_cannot_be_used_for_another_job(store, change):
     with pytest.raises(errors.KeyConflictError, match=first):
         submit(store, key="k", **change)
     assert [status.id for status in store.jobs()] == [first]
+    assert (store.find("k"), store.find("other")) == (first, None)
 
 
 def test_a_full_queue_refuses_new_jobs_but_answers_repeats(store, leases):

@@ -101,7 +101,7 @@ class Service:
     def _delete_queues(self):
         try:
             with connection(self.broker) as link:
-                for name in ("tasks", "jobs"):
+                for name in ("tasks", "orchestrators"):
                     link.default_channel.queue_delete(f"{self.namespace}.{name}")
         except (OSError, amqp.AMQPError):
             pass  # A private broker that the test has stopped.

@@ -4,6 +4,7 @@ import logging
 import os
 import re
 import signal
+import threading
 from typing import Any
 
 import click
@@ -16,6 +17,7 @@ from stowline_orchestrator.service.policy import Policy
 _log = logging.getLogger(__name__)
 
 _STOP_SIGNALS = (signal.SIGTERM, signal.SIGINT)
+_LONGEST_EXIT_SECONDS = 6  # If the store hangs, the jobs' leases lapse instead.
 _UNITS = {"": 1, "s": 1, "m": 60, "h": 3600, "d": 86400}
 
 
@@ -78,6 +80,8 @@ def orchestrator(broker: str, store: str | None, log_format: str, log_level: str
 
     database = Database(store_url(broker, store))
     database.ping()
+    for hazard in database.hazards():
+        _log.warning(hazard)
     pool = SharedPool(broker)
 
     from stowline_workers.dispatch import load_kernels
@@ -86,8 +90,13 @@ def orchestrator(broker: str, store: str | None, log_format: str, log_level: str
 
     load_kernels(lambda: _log.info("compiling the solver, which is needed only once"))
     runner = Runner(database, engine.run, pool, Policy(**policy))
+
+    def stop(*_: object) -> None:
+        runner.stop()
+        threading.Timer(_LONGEST_EXIT_SECONDS, os._exit, [0]).start()
+
     for number in _STOP_SIGNALS:
-        signal.signal(number, lambda *_: runner.stop())
+        signal.signal(number, stop)
     listen(broker, runner.wake)
     _log.info("orchestrator ready", extra={"orchestrator": runner.name, "broker": broker, "workers": pool.workers})
     runner.run()

@@ -38,6 +38,19 @@ class Database:
         with self.reaching():
             self.redis.ping()
 
+    def hazards(self) -> list[str]:
+        """The server's settings that can lose jobs, as far as it tells."""
+        try:
+            info = self.redis.info()
+        except redis.RedisError:  # Some hosted servers deny INFO.
+            return []
+        found = []
+        if info.get("aof_enabled") == 0:
+            found.append("a restart of Redis can lose jobs; set `appendonly yes` there")
+        if info.get("maxmemory") and str(info.get("maxmemory_policy")).startswith("allkeys"):
+            found.append("Redis deletes jobs when it is full; set `maxmemory-policy noeviction` there")
+        return found
+
     @contextmanager
     def reaching(self) -> Iterator[None]:
         """Turns Redis's errors into StoreUnreachableError."""

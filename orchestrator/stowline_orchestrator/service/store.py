@@ -71,7 +71,7 @@ class JobStore:
             "submit",
             secrets.token_hex(12),
             content,
-            hashlib.sha256(key.encode(errors="surrogatepass")).hexdigest() if key else "",
+            _hashed(key) if key else "",
             _digest(job, settings) if key else "",
             "" if max_queued is None else max_queued,
             settings=options,
@@ -89,6 +89,12 @@ class JobStore:
         if orchestrators:  # One that starts later looks for itself, and calls that nobody hears would pile up.
             self._wake(job_id)
         return Submission(job_id, outcome == b"created")
+
+    def find(self, key: str) -> str | None:
+        """The id of the job that an idempotency key made, while that job is kept."""
+        with self._database.reaching():
+            job_id = self._database.redis.get(f"{self._database.prefix}key:{_hashed(key)}")
+        return job_id.decode() if job_id else None
 
     def status(self, job_id: str) -> JobStatus:
         """One small read, cheap enough to poll. Raises UnknownJobError or RecordVersionError."""
@@ -193,6 +199,10 @@ class JobStore:
                 status = self.status(job_id)
                 if status.state.finished or time.monotonic() >= deadline:
                     return status
+
+
+def _hashed(key: str) -> str:
+    return hashlib.sha256(key.encode(errors="surrogatepass")).hexdigest()
 
 
 def _digest(job: Job, settings: Settings) -> str:

@@ -26,7 +26,7 @@ _log = logging.getLogger(__name__)
 
 
 def job_queue() -> Queue:
-    return PlainQueue(f"{namespace()}.jobs", queue_arguments={"x-expires": TASK_LIFETIME * 1000})
+    return PlainQueue(f"{namespace()}.orchestrators", queue_arguments={"x-expires": TASK_LIFETIME * 1000})
 
 
 class Caller:
