@@ -32,6 +32,11 @@ class Hold:
     def volume(self) -> float:
         return float(self.size[X]) * self.size[Y] * self.size[Z]
 
+    @property
+    def axis(self) -> int:
+        """The direction in which it fills up."""
+        return Z if self.top_loaded else X
+
     def cut(self, axis: int, thickness: int) -> "Hold":
         """The same hold with one side changed."""
         x, y, z = (int(thickness) if side == axis else self.size[side] for side in (X, Y, Z))
@@ -60,6 +65,29 @@ class Problem:
     max_offset: float  # Infinite if balance is not a rule.
     rounded: bool  # Some size had digits finer than the grid.
 
+    @classmethod
+    def plain(cls, hold: Hold, shapes: Ints, quantity: Ints) -> "Problem":
+        """Weightless items of one orientation each, in one hold, under no rule."""
+        items = len(quantity)
+        return cls(
+            objective="max_value",
+            open_axis=CLOSED,
+            holds=(hold,),
+            quantity=quantity,
+            weight=np.zeros(items),
+            value=np.ones(items),
+            max_load=np.full(items, np.inf),
+            stackable=np.ones(items, np.bool_),
+            floor_only=np.zeros(items, np.bool_),
+            stage=np.zeros(items, np.int64),
+            shapes=shapes,
+            shape_item=np.arange(items),
+            min_support=0.0,
+            support_gap=0,
+            max_offset=np.inf,
+            rounded=False,
+        )
+
     @cached_property
     def volume(self) -> Floats:
         volume = np.zeros(len(self.quantity))
@@ -71,10 +99,37 @@ class Problem:
         return int(self.quantity.sum())
 
     @cached_property
+    def stops(self) -> int:
+        return int(self.stage.max(initial=0)) + 1
+
+    @cached_property
+    def load_limits(self) -> bool:
+        return bool(np.isfinite(self.max_load).any())
+
+    @cached_property
+    def fragile(self) -> bool:
+        """Whether some box may carry nothing, or only so much."""
+        return self.load_limits or not self.stackable.all()
+
+    @cached_property
     def stacking_rules(self) -> bool:
         """Whether it matters what a box stands on."""
-        limited = np.isfinite(self.max_load).any() or not self.stackable.all() or self.floor_only.any()
-        return bool(self.min_support > 0 or limited)
+        return bool(self.min_support > 0 or self.fragile or self.floor_only.any())
+
+    @cached_property
+    def worth(self) -> Floats:
+        """Value, scaled and raised a little so that a box of no value is still worth packing."""
+        value, volume = (figure / max(figure.max(initial=0), 1e-300) for figure in (self.value, self.volume))
+        return value + 1e-7 * volume
+
+    @cached_property
+    def unbalanced(self) -> "Problem":
+        """The same problem without `max_offset`, for packing a part of a load."""
+        return replace(self, max_offset=np.inf)
+
+    def heavy(self, hold: Hold) -> bool:
+        """Whether the cargo as a whole would reach the hold's payload before filling it."""
+        return bool(self.weight @ self.quantity / (self.volume @ self.quantity) * hold.volume > hold.payload)
 
     def admitted(self, hold: Hold) -> Flags:
         """Which shapes pass the hold's door and fit inside it."""

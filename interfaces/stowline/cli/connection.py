@@ -22,14 +22,14 @@ def broker_option(*, required: bool = True, help: str = "") -> Decorator:
     )
 
 
-def store_option() -> Decorator:
+def store_option(help: str = "") -> Decorator:
     """Passes `store: str | None`."""
     return click.option(
         "--store",
         metavar="URL",
         envvar="STOWLINE_STORE",
         show_envvar=True,
-        help="The Redis that holds jobs and plans. Needed with RabbitMQ; otherwise the broker itself.",
+        help=help or "The Redis that holds jobs and plans. Needed with RabbitMQ; otherwise the broker itself.",
     )
 
 

@@ -1,0 +1,61 @@
+"""`stowline.pack` and `stowline.check`."""
+
+from collections.abc import Mapping
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from stowline.plan import Plan
+from stowline.reading import read
+from stowline.reading.json_data import load_json
+from stowline_common import check as checker
+from stowline_common.errors import InputError
+from stowline_common.job import Job
+from stowline_common.plan import BarePlan
+from stowline_common.settings import DEFAULT_TIME_LIMIT, Method, Settings
+from stowline_common.validation import printable, shown, validated
+
+FilePath = str | PathLike[str]
+
+
+def pack(
+    job: Job | Mapping[str, Any] | FilePath,
+    time_limit: float = DEFAULT_TIME_LIMIT,
+    *,
+    method: Method = "auto",
+    seed: int = 0,
+    workers: int | None = None,
+    broker: str | None = None,
+) -> Plan:
+    """A checked plan for a Job, the same as a dict, or a file.
+
+    Tasks run on `workers` threads of this process (default: one per core), or on the workers of a `broker` URL.
+    Raises InputError for a bad job or option. Cargo that does not fit is no error: see `Plan.unpacked`.
+    """
+    from stowline import engine, pools
+
+    settings = Settings.checked(time_limit=time_limit, method=method, seed=seed)
+    if workers is not None and (type(workers) is not int or workers < 1):
+        raise InputError(f"workers: {shown(workers)} is not a whole number of at least 1")
+    if workers and broker:
+        raise InputError("workers: a broker brings its own workers; give one or the other")
+    checked = _as_job(job)
+    pool = pools.broker_pool(broker) if broker else engine.in_process(workers or engine.cores())
+    return engine.run(checked, settings, pool)
+
+
+def check(job: Job | Mapping[str, Any] | FilePath, plan: Plan | Mapping[str, Any] | FilePath) -> list[str]:
+    """What is wrong with a plan from any planner. An empty list means that it keeps every rule of the job."""
+    return checker.check(_as_job(job), plan if isinstance(plan, Plan) else bare_plan(plan))
+
+
+def bare_plan(plan: Mapping[str, Any] | FilePath) -> BarePlan:
+    if isinstance(plan, str | PathLike):
+        return validated(BarePlan, load_json(Path(plan)), printable(str(plan)))
+    return validated(BarePlan, plan, "plan")
+
+
+def _as_job(job: Job | Mapping[str, Any] | FilePath) -> Job:
+    if isinstance(job, Job):
+        return job
+    return read(job) if isinstance(job, str | PathLike) else Job.from_dict(job)

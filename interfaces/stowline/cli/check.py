@@ -1,0 +1,36 @@
+"""`stowline check`."""
+
+import sys
+from pathlib import Path
+
+import click
+
+from stowline.cli.input import input_options
+from stowline_common.job import Job
+
+_MOST_SHOWN = 50
+
+
+@click.command()
+@input_options
+@click.argument("plan", type=click.Path(path_type=Path, readable=False))
+def check(job: Job, plan: Path) -> None:
+    """Check a plan, from any planner, against every rule of its job.
+
+    INPUT is the job, or the packing list with the options that it was packed with. PLAN is a .json file.
+    The exit status is 1 if there is a fault.
+    """
+    from stowline.api import bare_plan
+    from stowline_common import check as checker
+
+    bare = bare_plan(plan)
+    faults = checker.check(job, bare)
+    for fault in faults[:_MOST_SHOWN]:
+        click.echo(fault)
+    if faults:
+        count = f"{len(faults):,}{' or more' * (len(faults) == checker.MOST_FAULTS)}"
+        click.echo(f"The plan has {count} fault{'s' * (len(faults) > 1)}.")
+        sys.exit(1)
+    packed = sum(len(load.placements) for load in bare.containers)
+    containers = f"{len(bare.containers):,} container{'s' * (len(bare.containers) != 1)}"
+    click.echo(f"The plan keeps every rule: {packed:,} of {job.boxes:,} boxes in {containers}.")

@@ -1,0 +1,49 @@
+"""`stowline pack`."""
+
+from pathlib import Path
+
+import click
+from click.core import ParameterSource
+
+from stowline.cli.connection import broker_option, store_option
+from stowline.cli.input import input_options
+from stowline.cli.report import output_option
+from stowline.cli.solving import solve_options
+from stowline_common.job import Job
+from stowline_common.settings import Settings
+
+
+@click.command()
+@input_options
+@solve_options
+@click.option("--workers", type=click.IntRange(1, 1024), metavar="N", help="Workers to start.  [default: one per core]")
+@broker_option(required=False, help="Use the workers of `stowline worker` on this Redis or RabbitMQ.")
+@store_option(help="Accepted so that one set of options serves every command; pack stores nothing.")
+@output_option
+def pack(
+    job: Job, settings: Settings, workers: int | None, broker: str | None, store: str | None, outputs: tuple[Path, ...]
+) -> None:
+    """Plan a load now.
+
+    INPUT is a job (.json) or a packing list (CSV or spreadsheet). Ctrl-C keeps the best plan so far.
+    The exit status is 3 if cargo that had to be packed is left over.
+
+    \b
+    Example:
+      stowline pack list.csv --container 40HQ -o plan.html -o plan.json
+    """
+    from stowline import engine, pools
+    from stowline.cli.progress import Terminal
+    from stowline.cli.summary import deliver
+
+    if workers and broker:
+        if click.get_current_context().get_parameter_source("broker") != ParameterSource.ENVIRONMENT:
+            raise click.UsageError("--workers starts workers here and --broker uses others; give one of them")
+        broker = None
+    remote = pools.broker_pool(broker) if broker else None
+    engine.load_kernels(lambda: click.echo("Compiling for this machine. It takes half a minute, once.", err=True))
+    with Terminal() as terminal:
+        plan = engine.run(job, settings, remote or pools.embedded_pool(workers or engine.cores()), terminal)
+    if remote and remote.unanswered:
+        click.echo("Warning: no worker answered, so this is only the first plan. Start `stowline worker`.", err=True)
+    deliver(plan, outputs)

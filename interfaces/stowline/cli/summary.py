@@ -1,0 +1,84 @@
+"""Writes a plan's files and says in a few lines what is in it."""
+
+import sys
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import NoReturn
+
+import click
+
+from stowline.plan import Plan
+from stowline_common.plan import StopReason
+from stowline_common.units import figure
+from stowline_common.validation import printable
+
+CARGO_LEFT_OVER = 3
+_MOST_ROWS = 20
+_ENDINGS = {
+    StopReason.OPTIMAL: "Finished",
+    StopReason.CONVERGED: "Converged",
+    StopReason.TIME_LIMIT: "Stopped at the time limit",
+    StopReason.CANCELLED: "Interrupted",
+}
+
+
+def deliver(plan: Plan, outputs: Sequence[Path]) -> NoReturn:
+    """Save the files, print the summary, and exit with 0, or with 3 if cargo that had to be packed is left over."""
+    for path in outputs:
+        plan.save(path)
+    encoding = sys.stdout.encoding or "utf-8"
+    for line in (*summary_lines(plan), *(f"Wrote {path}" for path in outputs)):
+        click.echo(printable(line).encode(encoding, "backslashreplace").decode(encoding))
+    sys.exit(0 if plan.complete else CARGO_LEFT_OVER)
+
+
+def summary_lines(plan: Plan) -> Iterator[str]:
+    summary, search = plan.summary, plan.search
+    fleet = " + ".join(f"{count} × {name}" for name, count in Counter(load.type for load in plan.containers).items())
+    yield f"Packed {summary.packed:,} of {plan.job.boxes:,} boxes" + (f" into {fleet}" if fleet else "")
+    if plan.containers:
+        yield from ("", *_table(plan), "")
+    if plan.unpacked:
+        yield "Left over:"
+        yield from _first([f"  {e.quantity:,} × {e.item}: {e.reason}" for e in plan.unpacked], "items")
+    yield from _first([f"Warning: {warning}" for warning in plan.warnings], "warnings", 5)
+    yield _standing(plan)
+    work = f"{search.rounds:,} rounds, {search.columns:,} columns, {search.tasks:,} tasks" if search.columns else ""
+    yield f"{_ENDINGS[search.stop_reason]} after {search.seconds:.1f} s" + (f" ({work})." if work else ".")
+
+
+def _first(lines: list[str], what: str, most: int = _MOST_ROWS) -> list[str]:
+    return lines if len(lines) <= most + 1 else [*lines[:most], f"  ... and {len(lines) - most:,} more {what}"]
+
+
+def _table(plan: Plan) -> list[str]:
+    payloads = {container.id: container.max_weight for container in plan.job.containers}
+    rows = [("#", "Container", "Boxes", "Fill", f"Weight ({plan.job.units.weight})", "Off centre")]
+    for number, load in enumerate(plan.containers, 1):
+        payload = payloads[load.type]
+        weight = _amount(load.weight) + ("" if payload is None else f" of {_amount(payload)}")
+        off_centre = f"{max(map(abs, load.offset)):.1%}"
+        rows.append((str(number), printable(load.type), f"{load.boxes:,}", f"{load.fill:.1f}%", weight, off_centre))
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = ["  " + "  ".join(f"{row[n]:{'<' if n == 1 else '>'}{widths[n]}}" for n in range(len(row))) for row in rows]
+    return lines[:1] + _first(lines[1:], "containers")
+
+
+def _amount(number: float) -> str:
+    return f"{number:,.0f}" if number >= 100 else figure(round(number, 3))
+
+
+def _standing(plan: Plan) -> str:
+    summary = plan.summary
+    show = figure if summary.bound < 1e9 else "{:.4g}".format
+    name, unit = summary.measure.capitalize(), ""
+    if summary.measure in ("length", "height"):
+        unit = f" {plan.job.units.length}"
+    elif summary.measure == "cost" and all(container.cost == 1 for container in plan.job.containers):
+        name = "Containers"
+    if summary.gap == 0:
+        return f"{name}: {show(summary.achieved)}{unit}, which no packing can beat."
+    limit = "more" if summary.measure == "value" else "less"
+    bound = f"no packing reaches {limit} than {show(summary.bound)}{unit}"
+    return f"{name}: {show(summary.achieved)}{unit}; {bound} (gap {summary.gap:.1f}%)."

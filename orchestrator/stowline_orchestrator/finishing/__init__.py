@@ -1,0 +1,1 @@
+"""From the best loads to a plan that a crew can follow."""

@@ -1,0 +1,173 @@
+"""The way of a job: a first plan, a search if that may be beaten, stacking, and the checked plan."""
+
+import time
+from contextlib import closing
+from dataclasses import replace
+
+from stowline_common.job import Job
+from stowline_common.messages import Stack
+from stowline_common.plan import Plan, Search, StopReason
+from stowline_common.progress import Progress
+from stowline_common.settings import Settings
+from stowline_common.wire import encode
+from stowline_orchestrator import checkpoint
+from stowline_orchestrator.executors.base import Executor, ExecutorFactory
+from stowline_orchestrator.finishing.assembly import checked_plan
+from stowline_orchestrator.grid import lay_grid
+from stowline_orchestrator.search import auto
+from stowline_orchestrator.search.crew import Crew
+from stowline_orchestrator.search.first_plan import make_first_plan
+from stowline_orchestrator.search.paper import solve_by_layers
+from stowline_orchestrator.search.state import State
+from stowline_orchestrator.standing import Standing, gap
+from stowline_orchestrator.watcher import Watcher
+
+_FINISHING_PER_BOX = 15e-6  # Seconds kept back for ordering, checking and writing the plan.
+_REPORT_INTERVAL = 0.25
+_LEAST_STACKING = 0.3
+_STACKING_GRACE = 1.0
+_COMPACTIONS = 6
+_MOST_HISTORY = 400
+
+
+def solve(
+    job: Job,
+    settings: Settings,
+    here: ExecutorFactory,
+    workers: ExecutorFactory,
+    watcher: Watcher,
+    resume: bytes | None = None,
+) -> Plan:
+    """`here` runs the first plan. `workers` is called only if that plan may be beaten."""
+    run = _Run(job, settings, watcher)
+    with closing(here(run.grid.problem)) as local:
+        run.begin(local, resume)
+        if run.worth_searching():
+            with closing(workers(run.grid.problem)) as pool:
+                run.search(pool)
+    return run.plan()
+
+
+class _Run:
+    def __init__(self, job: Job, settings: Settings, watcher: Watcher) -> None:
+        self._started = time.monotonic()
+        self._settings, self._watcher = settings, watcher
+        self.grid = lay_grid(job)
+        self._history: list[Standing] = []
+        self._noted: object = None
+        self._reported = -_REPORT_INTERVAL
+        self._cancelled = self._settled = self._ready = False
+        self._reason = StopReason.TIME_LIMIT
+
+    @property
+    def _seconds(self) -> float:
+        return time.monotonic() - self._started
+
+    def begin(self, local: Executor, resume: bytes | None) -> None:
+        problem = self.grid.problem
+        saved = checkpoint.restored(resume, problem)
+        self._started -= saved.seconds if saved else 0
+        searching = self._settings.time_limit - _FINISHING_PER_BOX * problem.boxes
+        self._crew = Crew(local, self._started + searching, self._tick)
+        self._state = state = State(problem, self._crew, self._settings.seed)
+        if saved:
+            state.offer(saved.loads)
+            state.pool.add(saved.columns)
+            self._history, state.earlier_rounds, self._crew.tasks = list(saved.history), saved.rounds, saved.tasks
+        elif problem.boxes:
+            make_first_plan(state)
+        self._ready = True
+        self._tick()
+
+    def worth_searching(self) -> bool:
+        return not self._settled and not self._cancelled and self._crew.left() > 0
+
+    def search(self, pool: Executor) -> None:
+        state, crew = self._state, self._crew
+        crew.hand_over(pool)
+        if self._settings.method == "layers":
+            self._reason, stacking = solve_by_layers(state)
+        else:
+            self._reason = auto.improve(state)
+            stacking = Stack(seconds=0, layers=state.loads, prices=state.plain_prices(), width=2)
+        if not self._cancelled:
+            seconds = max(crew.left(), _LEAST_STACKING) if self._settings.method == "layers" else _LEAST_STACKING
+            stacked = crew.ask(replace(stacking, seconds=seconds, compact=_COMPACTIONS), seconds + _STACKING_GRACE)
+            if stacked and self._settings.method == "layers":
+                state.adopt(stacked.layers)
+            elif stacked:
+                state.offer(stacked.layers)
+        crew.dismiss()
+
+    def plan(self) -> Plan:
+        self._note()
+        last = replace(self._history[-1], seconds=round(self._seconds, 3))
+        measure, state = last.measure(self.grid), self._state
+        if state.bounds.met_by(state.score):
+            self._reason = StopReason.OPTIMAL
+        search = Search(
+            method=self._settings.method,
+            seed=self._settings.seed,
+            stop_reason=StopReason.CANCELLED if self._cancelled else self._reason,
+            seconds=last.seconds,
+            rounds=state.rounds,
+            columns=len(state.pool),
+            tasks=self._crew.tasks,
+            history=[s.moment(measure) for s in (*self._history, last) if s.complete or measure == "value"],
+        )
+        return checked_plan(self.grid, state.loads, last, search)
+
+    def _tick(self) -> bool:
+        """Tell the watcher how things stand. Returns whether the search should end."""
+        self._cancelled = self._cancelled or self._watcher.cancelled()
+        if self._ready:
+            self._note()
+            if self._seconds >= self._reported + _REPORT_INTERVAL:
+                self._reported = self._seconds
+                self._watcher.progress(self._progress())
+                self._watcher.checkpoint(self._snapshot)
+        return self._cancelled or self._settled
+
+    def _note(self) -> None:
+        state = self._state
+        if self._noted == (state.score, state.bounds.proven):
+            return
+        self._noted = state.score, state.bounds.proven
+        self._settled = auto.settled(state, tidy=self._settings.method == "auto")
+        if len(self._history) >= _MOST_HISTORY:
+            del self._history[1::2]
+        self._history.append(Standing.of(self.grid, state, self._seconds))
+
+    def _progress(self) -> Progress:
+        now = self._history[-1]
+        measure = now.measure(self.grid)
+        moment = now.moment(measure)
+        return Progress(
+            seconds=round(self._seconds, 3),
+            time_limit=self._settings.time_limit,
+            containers=now.containers,
+            packed=now.packed,
+            unpacked=self.grid.job.boxes - now.packed,
+            fill=now.fill,
+            measure=measure,
+            achieved=moment.achieved,
+            bound=moment.bound,
+            gap=gap(moment.achieved, moment.bound),
+            rounds=self._state.rounds,
+            columns=len(self._state.pool),
+            tasks=self._crew.tasks,
+        )
+
+    def _snapshot(self) -> bytes:
+        state = self._state
+        saved = checkpoint.Checkpoint(
+            version=checkpoint.VERSION,
+            problem=checkpoint.fingerprint(state.problem),
+            seconds=self._seconds,
+            loads=state.loads,
+            columns=tuple(state.pool.layers[-checkpoint.MOST_COLUMNS :]),
+            history=tuple(self._history),
+            rounds=state.rounds,
+            tasks=self._crew.tasks,
+        )
+        return encode(saved)

@@ -1,0 +1,63 @@
+"""The second pricer: a beam search packs a slab or a whole hold for the most dual value."""
+
+import threading
+from dataclasses import replace
+from random import Random
+
+import numpy as np
+
+from stowline_common.layer import Layer
+from stowline_common.messages import PriceBeam, Reply
+from stowline_common.problem import CLOSED, Hold, Ints, Problem
+from stowline_common.tuning import Tuning, varied
+from stowline_workers.assortment import assortment, boxes_per_load, sized_for
+from stowline_workers.clock import Clock
+from stowline_workers.packer import Packer
+
+_PRICE_NOISE = 0.03
+_KEPT_PACKERS = 3
+_this_thread = threading.local()
+
+
+def price_beam(problem: Problem, request: PriceBeam, clock: Clock) -> Reply:
+    random = Random(request.seed)
+    layers, frontier = [], b""
+    for thickness in request.thicknesses:
+        hold = problem.holds[request.hold]
+        if request.axis != CLOSED:
+            # A slab is part of a load, so only the whole can be balanced, and it gets its share of the payload.
+            share = thickness / hold.size[request.axis] if problem.heavy(hold) else 1.0
+            hold = replace(hold.cut(request.axis, thickness), payload=hold.payload * share)
+        rules = problem if request.axis == CLOSED else problem.unbalanced
+        prices, tuning, stock = request.prices, request.tuning, request.stock
+        for _ in range(request.rounds):
+            offer = assortment(problem, hold, stock, prices, random)
+            sized = sized_for(tuning, request.width, boxes_per_load(problem, hold, offer))
+            search = _packer(rules, hold, offer, sized).search(prices)
+            frontier = search.run(request.width, clock, request.frontier)
+            layer = Layer(request.hold, search.blocks(), request.axis)
+            if len(layer.blocks):
+                layers.append(layer)
+            if not clock.left():
+                return Reply(layers=tuple(layers), frontier=frontier)
+            noise = np.random.default_rng(random.getrandbits(32)).normal(0, _PRICE_NOISE, len(prices))
+            prices = request.prices * np.exp(noise)
+            used_up = layer.items[2 * layer.counts > stock[layer.items]]
+            if np.count_nonzero(stock) > 4 * len(layer.items):
+                stock = stock.copy()
+                stock[used_up] = 0
+            else:
+                stock = request.stock
+            tuning = varied(request.tuning, random)
+    return Reply(layers=tuple(layers), frontier=frontier)
+
+
+def _packer(problem: Problem, hold: Hold, stock: Ints, tuning: Tuning) -> Packer:
+    """Making the blocks can cost more than a narrow beam, so the last few sets are kept."""
+    kept = _this_thread.__dict__.setdefault("packers", {})
+    key = (problem, hold, stock.tobytes(), tuning.simple_blocks, tuning.composite_blocks, tuning.min_fill)
+    packer = kept[key] = kept.pop(key, None) or Packer(problem, hold, stock, tuning)
+    if len(kept) > _KEPT_PACKERS:
+        del kept[next(iter(kept))]
+    packer.retune(tuning)
+    return packer

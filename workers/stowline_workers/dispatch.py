@@ -1,0 +1,65 @@
+"""Runs any task's request."""
+
+import importlib
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+from numba.core import event
+
+from stowline_common import messages
+from stowline_common.messages import Reply, Request
+from stowline_common.problem import Hold, Problem
+from stowline_common.tuning import Tuning
+from stowline_workers.clock import Clock
+from stowline_workers.packer import Packer
+
+# Imported on first use: CP-SAT takes half a second to load, and most jobs never need it.
+_HANDLERS: dict[type[Request], tuple[str, str]] = {
+    messages.PriceLayer: ("layer_pricing", "price_layer"),
+    messages.CheckPlacement: ("placement", "check_placement"),
+    messages.PriceBeam: ("beam_pricing", "price_beam"),
+    messages.Stack: ("stacking", "stack"),
+    messages.Repack: ("repacking", "repack"),
+    messages.Exact: ("exact", "solve_exactly"),
+}
+_LOADING = threading.Lock()
+
+
+def handle(problem: Problem, request: Request, unwanted: threading.Event) -> Reply:
+    """Do the task. Setting `unwanted` makes it return early."""
+    started = time.monotonic()
+    with Clock(request.seconds, unwanted).running() as clock:
+        module, function = _HANDLERS[type(request)]
+        reply = getattr(importlib.import_module(f"stowline_workers.{module}"), function)(problem, request, clock)
+    return replace(reply, seconds=time.monotonic() - started, work=clock.completions)
+
+
+def load_kernels(on_compile: Callable[[], None] = lambda: None) -> None:
+    """Load the kernels from their cache. If they must be compiled, `on_compile` is called first."""
+    with _LOADING, event.install_listener("numba:compile", _Announcer(on_compile)):
+        _pack_one_box()
+
+
+class _Announcer(event.Listener):
+    def __init__(self, announce: Callable[[], None]) -> None:
+        self._pending = [announce]
+
+    def on_start(self, event: event.Event) -> None:
+        if self._pending:
+            self._pending.pop()()
+
+    def on_end(self, event: event.Event) -> None:
+        pass
+
+
+@cache
+def _pack_one_box() -> None:
+    hold = Hold(size=(1, 1, 1), door=(1, 1), payload=1.0, count=1, cost=1.0, top_loaded=False)
+    problem = Problem.plain(hold, np.ones((1, 3), np.int64), np.ones(1, np.int64))
+    Packer(problem, hold, problem.quantity, Tuning(simple_blocks=1, composite_blocks=0)).search(problem.volume).run(
+        1, Clock(1)
+    )

@@ -1,0 +1,142 @@
+"""Packs stock into one container after another, or into one with an open side."""
+
+import time
+from dataclasses import replace
+from random import Random
+
+import numpy as np
+
+from stowline_common.layer import NO_BLOCKS, Layer
+from stowline_common.problem import Floats, Hold, Ints, Problem, X
+from stowline_common.score import score
+from stowline_common.tuning import Tuning, usual_tuning, varied
+from stowline_workers.assortment import assortment, boxes_per_load, sized_for
+from stowline_workers.clock import Clock
+from stowline_workers.packer import GREEDY, Packer
+
+_HOLDS_TRIED = 8
+_REPEAT_FROM = 12  # Loads of stock. With fewer, each container is worth a search of its own.
+_STRIP_FIRST_FILL = 0.9
+_STRIP_GROWTH = 1.07
+
+
+class Filler:
+    """Packs loads at fixed prices, with beams as wide as the time allows."""
+
+    def __init__(self, problem: Problem, prices: Floats, width: int, clock: Clock, seed: int) -> None:
+        self._problem, self._widest, self._clock, self._random = problem, width, clock, Random(seed)
+        self._prices = prices + 1e-9 * prices.max(initial=1e-300) * problem.volume / problem.volume.max(initial=1)
+        self._width = min(width, 2)
+
+    def pack(self, index: int, stock: Ints, given: Ints = NO_BLOCKS, hold: Hold | None = None) -> Layer:
+        """One load. It is empty only if nothing in stock fits the hold."""
+        hold = hold or self._problem.holds[index]
+        tuning = usual_tuning(self._problem, hold)
+        load = self._search(index, hold, stock, given, tuning)
+        if not len(load.blocks):  # Out of balance from its first block on. One simple block never is.
+            load = self._search(index, hold, stock, NO_BLOCKS, replace(tuning, composite_blocks=0))
+        return load
+
+    def _search(self, index: int, hold: Hold, stock: Ints, given: Ints, tuning: Tuning) -> Layer:
+        problem, width = self._problem, self._width if self._clock.left() else GREEDY
+        offer = assortment(problem, hold, stock, self._prices, self._random)
+        if len(given):
+            kept = Layer(index, given).items
+            offer = offer.copy()
+            offer[kept] = stock[kept]
+        tuning = sized_for(tuning, width, boxes_per_load(problem, hold, offer))
+        search = Packer(problem, hold, offer, tuning, given).search(self._prices)
+        search.run(width, self._clock)
+        return Layer(index, search.blocks())
+
+    def fill(self, stock: Ints, available: list[int], spread: bool = False) -> list[Layer]:
+        """Loads that take as much of the stock as the available containers can."""
+        problem, loads = self._problem, []
+        stock, available = stock.copy(), list(available)
+        while stock.any():
+            started = time.monotonic()
+            load = self._best_load(stock, available, spread)
+            if load is None:
+                break
+            to_go = min(float(stock @ problem.volume) / load.total(problem.volume), sum(available))
+            times = int((stock[load.items] // load.counts).min())
+            times = min(max(1, times - 1 if to_go > _REPEAT_FROM else 1), available[load.hold])
+            loads += [load] * times
+            stock[load.items] -= times * load.counts
+            available[load.hold] -= times
+            self._pace(time.monotonic() - started, max(to_go - times, 1))
+        return loads
+
+    def _pace(self, took: float, loads_to_go: float) -> None:
+        """A beam's time grows with the square of its width."""
+        growth = (self._clock.left() / loads_to_go / max(took, 1e-4)) ** 0.5
+        self._width = min(self._widest, int(max(self._width, 1) * min(growth, 3)))
+
+    def _best_load(self, stock: Ints, available: list[int], spread: bool) -> Layer | None:
+        """The cheapest container that takes all the stock, or else the load of most value for its cost."""
+        problem = self._problem
+        holds = [h for h, hold in enumerate(problem.holds) if available[h] and stock @ problem.fitting(hold)]
+        volume, weight = stock @ problem.volume, stock @ problem.weight
+        roomy = [h for h in holds if problem.holds[h].volume >= volume and problem.holds[h].payload >= weight - 1e-9]
+        by_rate = sorted(holds, key=lambda h: problem.holds[h].cost / problem.holds[h].volume)
+        options = []
+        for h in dict.fromkeys(roomy + by_rate[:_HOLDS_TRIED]):
+            load = self.pack(h, _share(problem, problem.holds[h], stock) if spread else stock)
+            if len(load.blocks):
+                options.append(load)
+                if load.counts.sum() == stock.sum():
+                    break
+
+        def merit(load: Layer) -> tuple[float, float, float]:
+            hold, value = problem.holds[load.hold], load.total(self._prices)
+            if problem.objective == "max_value":
+                return value, -hold.cost, -hold.volume
+            return value / max(hold.cost, 1e-12), value / hold.volume, value
+
+        return max(options, key=merit, default=None)
+
+    def strip(self, given: Ints = NO_BLOCKS) -> list[Layer]:
+        """The best single load in a container with an open side."""
+        problem = self._problem
+        loads = [self._strip_in(index, given) for index in range(len(problem.holds))]
+        return min(([load] for load in loads if len(load.blocks)), key=lambda plan: score(problem, plan), default=[])
+
+    def _strip_in(self, index: int, given: Ints) -> Layer:
+        """Open the side step by step until everything goes in."""
+        problem, axis, hold = self._problem, self._problem.open_axis, self._problem.holds[index]
+        fitting = problem.fitting(hold)
+        stock = problem.quantity * fitting
+        needed = float(stock @ problem.volume) / hold.volume * hold.size[axis] / _STRIP_FIRST_FILL
+        thinnest = np.full(len(stock), np.inf)
+        np.minimum.at(thinnest, problem.shape_item, problem.shapes[:, axis])
+        needed = max(needed, thinnest[fitting].max(initial=1), Layer(index, given).reach[axis])
+        prices, growth, best = self._prices, _STRIP_GROWTH, Layer(index, NO_BLOCKS)
+        tuning = usual_tuning(problem, hold)
+        tries_at_ceiling = 6
+        while tries_at_ceiling and best.counts.sum() < stock.sum():
+            slab = hold.cut(axis, min(int(needed), hold.size[axis]))
+            width = self._width if self._clock.left() else GREEDY
+            packer = Packer(problem, slab, stock, sized_for(tuning, width, float(stock.sum())), given)
+            search = packer.search(prices)
+            search.run(width, self._clock)
+            load = at_closed_end(Layer(index, search.blocks()))
+            best = max(best, load, key=lambda layer: layer.total(problem.worth))
+            tries_at_ceiling -= slab == hold
+            needed, growth = max(needed * growth, needed + 1), growth * 1.02
+            if growth > 1.25:  # Room is not what is missing: something has nowhere to stand, or tips the load.
+                given, tuning = NO_BLOCKS, varied(usual_tuning(problem, hold), self._random)
+            left_out = stock.copy()
+            left_out[load.items] -= load.counts
+            prices = prices * np.where(left_out > 0, 1.3, 1.0)
+        return best
+
+
+def at_closed_end(load: Layer) -> Layer:
+    """The load slid back as far as it goes."""
+    return load.moved(X, -int(load.blocks[:, 1 + X].min())) if len(load.blocks) else load
+
+
+def _share(problem: Problem, hold: Hold, stock: Ints) -> Ints:
+    """A little more than one container's share of every item."""
+    loads = max(stock @ problem.volume / hold.volume, stock @ problem.weight / hold.payload, 1.0)
+    return np.minimum(stock, np.ceil(1.15 * stock / loads)).astype(np.int64)

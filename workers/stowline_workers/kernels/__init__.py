@@ -1,0 +1,1 @@
+"""The compiled hot loops: blocks, free space, support, scoring and the beam search."""

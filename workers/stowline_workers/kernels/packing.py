@@ -1,0 +1,187 @@
+"""The steps of one packing: start, copy, find the next moves, place a block."""
+
+from stowline_workers.kernels.blocks import MAX_PARTS
+from stowline_workers.kernels.jit import inline, inner
+from stowline_workers.kernels.records import DROP, Array, Packing, Record, Scratch, Setup, Table
+from stowline_workers.kernels.scoring import NOTHING_FITS, best_moves
+from stowline_workers.kernels.spaces import anchor, at_level, carve, contains, first_space, overlap
+from stowline_workers.kernels.support import KEEP, TRY, settle, supported, survey_deck
+
+
+@inline
+def _copy(source: Array, target: Array, count: int) -> None:
+    for i in range(count):
+        target[i] = source[i]
+
+
+@inner
+def copy_packing(source: Packing, target: Packing) -> None:
+    totals = source.totals[0]
+    target.totals[0] = totals
+    _copy(source.spaces, target.spaces, totals.spaces)
+    _copy(source.placed, target.placed, totals.placed)
+    _copy(source.tops, target.tops, totals.tops)
+    _copy(source.stock, target.stock, len(source.stock))
+    _copy(source.use_next, target.use_next, len(source.use_next))
+    _copy(source.alive, target.alive, len(source.alive))
+    _copy(source.spare, target.spare, totals.piles)
+    _copy(source.links, target.links, totals.links)
+
+
+@inner
+def start_packing(packing: Packing, table: Table, setup: Setup) -> None:
+    """Make `packing` an empty hold."""
+    totals, space = packing.totals[0], packing.spaces[0]
+    totals.placed = totals.tops = totals.piles = totals.links = totals.stage = totals.boxes = totals.layout = 0
+    totals.value = totals.volume = totals.weight = totals.moment_x = totals.moment_y = 0.0
+    totals.reach_x0, totals.reach_x1, totals.reach_y0, totals.reach_y1 = setup.length, 0, setup.width, 0
+    totals.spaces = 1
+    space.x0, space.y0, space.z0, space.x1, space.y1, space.z1 = 0, 0, 0, setup.length, setup.width, setup.height
+    anchor(space, packing.tops, totals.tops, -1.0, setup)
+    for item in range(len(table.items)):
+        packing.stock[item], packing.use_next[item] = table.items[item].stock, table.use_start[item]
+    for word in range(len(packing.alive)):
+        packing.alive[word] = -1
+
+
+@inner
+def _next_stage(packing: Packing, table: Table, pieces: Array, setup: Setup) -> None:
+    """Turn to the stop before: its cargo may lie neither under nor behind what has been placed."""
+    totals = packing.totals[0]
+    for p in range(totals.placed):
+        box = packing.placed[p]
+        if table.blocks[box.block].stage == totals.stage:
+            for behind in range(1 if setup.top_loaded else 2):
+                shadow = (0 if behind else box.x0, box.y0, box.z0 if behind else 0, box.x1, box.y1, box.z1)
+                carve(totals, packing.spaces, packing.tops, pieces, shadow, table.smallest, setup)
+    for s in range(totals.spaces):
+        anchor(packing.spaces[s], packing.tops, totals.tops, -1.0, setup)
+    totals.stage += 1
+
+
+@inner
+def next_moves(packing: Packing, table: Table, scratch: Scratch, moves: Array, setup: Setup) -> int:
+    """Fill `moves` with the best blocks for the first space that takes any. Returns 0 if the packing is finished."""
+    totals, spaces = packing.totals[0], packing.spaces
+    while totals.placed < len(packing.placed) and totals.tops + MAX_PARTS <= len(packing.tops):
+        s = first_space(spaces, totals.spaces)
+        if s < 0:
+            if totals.stage + 1 == setup.stages:
+                break
+            _next_stage(packing, table, scratch.pieces, setup)
+            continue
+        count = best_moves(packing, spaces[s], table, scratch, moves, setup)
+        if count > 0:
+            return count
+        if count == NOTHING_FITS or (setup.min_support == 0 and setup.stages == 1):
+            totals.spaces -= 1
+            spaces[s] = spaces[totals.spaces]
+        else:
+            anchor(spaces[s], packing.tops, totals.tops, spaces[s].rank, setup)
+    return 0
+
+
+@inline
+def _take_stock(packing: Packing, table: Table, block: Record) -> None:
+    for p in range(block.first_part, block.first_part + block.parts):
+        item = table.parts[p].item
+        packing.stock[item] -= table.parts[p].need
+        left, use, end = packing.stock[item], packing.use_next[item], table.use_start[item + 1]
+        while use < end and table.uses[use, 1] > left:
+            gone = table.uses[use, 0]
+            packing.alive[gone >> 6] &= ~(1 << (gone & 63))
+            use += 1
+        packing.use_next[item] = use
+
+
+@inline
+def _wake_spaces(packing: Packing, box: Record, setup: Setup) -> None:
+    """Anchor anew the spaces whose floor the box has just extended."""
+    for s in range(packing.totals[0].spaces):
+        space = packing.spaces[s]
+        shared = min(overlap(space.x0, space.x1, box.x0, box.x1), overlap(space.y0, space.y1, box.y0, box.y1))
+        if shared > 0 and at_level(box, space.z0, setup.support_gap):
+            anchor(space, packing.tops, packing.totals[0].tops, -1.0, setup)
+
+
+@inner
+def place(packing: Packing, table: Table, scratch: Scratch, b: int, x: int, y: int, z: int, setup: Setup) -> None:
+    """Put block `b` where `next_moves` offered it."""
+    totals, block = packing.totals[0], table.blocks[b]
+    while totals.stage < block.stage:
+        _next_stage(packing, table, scratch.pieces, setup)
+    box = packing.placed[totals.placed]
+    taken = (x, y, z, x + block.dx, y + block.dy, z + block.dz)
+    box.x0, box.y0, box.z0, box.x1, box.y1, box.z1 = taken
+    box.block = b
+    totals.placed += 1
+    totals.boxes += block.boxes
+    totals.layout += block.key
+    totals.value += block.value
+    totals.volume += block.volume
+    totals.weight += block.weight
+    totals.moment_x += block.moment_x + block.weight * x
+    totals.moment_y += block.moment_y + block.weight * y
+    totals.reach_x0, totals.reach_x1 = min(totals.reach_x0, x), max(totals.reach_x1, box.x1)
+    totals.reach_y0, totals.reach_y1 = min(totals.reach_y0, y), max(totals.reach_y1, box.y1)
+    _take_stock(packing, table, block)
+    if setup.min_support > 0 or setup.fragile:
+        settle(packing, block, table.parts, table.items, (x, y, z), scratch.flow, KEEP, setup)
+    if setup.min_support > 0:
+        _wake_spaces(packing, box, setup)
+    carve(totals, packing.spaces, packing.tops, scratch.pieces, taken, table.smallest, setup)
+
+
+@inline
+def _is_free(packing: Packing, box: Record) -> bool:
+    free = False
+    for s in range(packing.totals[0].spaces):
+        free |= contains(packing.spaces[s], box)
+    return free
+
+
+@inner
+def place_given(packing: Packing, table: Table, scratch: Scratch, move: Record, setup: Setup) -> None:
+    """Put a simple block where the caller wants it, if the stock, the room and every rule allow."""
+    totals, block = packing.totals[0], table.blocks[move.block]
+    if block.stage < totals.stage or block.boxes > packing.stock[table.parts[block.first_part].item]:
+        return
+    if totals.placed == len(packing.placed) or totals.weight + block.weight > setup.payload + 1e-9:
+        return
+    while totals.stage < block.stage:
+        _next_stage(packing, table, scratch.pieces, setup)
+    box, x, y, z = packing.placed[totals.placed], move.x, move.y, max(move.z, 0)
+    if move.z == DROP:
+        for p in range(totals.placed):
+            under = packing.placed[p]
+            if min(overlap(x, x + block.dx, under.x0, under.x1), overlap(y, y + block.dy, under.y0, under.y1)) > 0:
+                z = max(z, under.z1)
+    box.x0, box.y0, box.z0, box.x1, box.y1, box.z1 = x, y, z, x + block.dx, y + block.dy, z + block.dz
+    if not _is_free(packing, box) or (z > 0 and block.floor_only):
+        return
+    if z > 0:
+        deck = survey_deck(box, packing.tops, totals.tops, setup.support_gap, scratch.deck)[0]
+        if not supported(block, table.parts, x, y, z, scratch.deck, deck, setup.min_support):
+            return
+    if not setup.fragile or settle(packing, block, table.parts, table.items, (x, y, z), scratch.flow, TRY, setup):
+        place(packing, table, scratch, move.block, x, y, z, setup)
+
+
+@inline
+def _off_centre(centre: float, low: int, high: int, size: int, open_ended: bool) -> float:
+    """The least distance of the centre of gravity from the middle, as a share, if the cargo may slide as one."""
+    nearest = (centre - low) / (high - low if open_ended else size)
+    farthest = (centre + size - high) / size
+    return max(nearest - 0.5, 0.5 - farthest)
+
+
+@inline
+def imbalance(totals: Record, setup: Setup) -> float:
+    """By how much the packing misses `max_offset`; 0 if it holds."""
+    if setup.max_offset >= 0.5 or totals.weight == 0:
+        return 0.0
+    along = _off_centre(
+        totals.moment_x / totals.weight, totals.reach_x0, totals.reach_x1, setup.length, setup.open_length
+    )
+    across = _off_centre(totals.moment_y / totals.weight, totals.reach_y0, totals.reach_y1, setup.width, False)
+    return max(along - setup.max_offset - 1e-9, 0.0) + max(across - setup.max_offset - 1e-9, 0.0)

@@ -1,0 +1,114 @@
+"""The data that kernels work on: arrays of named records, grouped in named tuples."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+Array = Any  # Inside kernels, a record's fields are attributes, which type checkers cannot follow.
+Record = Any
+
+
+def _record(whole: str = "", real: str = "") -> np.dtype[Any]:
+    return np.dtype([(name, "i8") for name in whole.split()] + [(name, "f8") for name in real.split()], align=True)
+
+
+# An item on offer. `stage` counts stops from the last one.
+ITEM = _record("stock stage stackable floor_only", "weight max_load")
+# nx × ny × nz boxes of size dx, dy, dz at an offset in their block. An item's first part holds the block's whole
+# `need` of it, later ones 0.
+PART = _record("item x y z dx dy dz nx ny nz need")
+# `top_dx` × `top_dy` is the solid, level rectangle of its top. `foot_dx` × `foot_dy` is the least that it can stand
+# on. `headroom` is how much average cargo it bears, as a height. `key` is equal for blocks of the same boxes.
+BLOCK = _record(
+    "dx dy dz foot_dx foot_dy headroom floor_only first_part parts boxes stage top_dx top_dy key",
+    "merit value weight base volume moment_x moment_y",
+)
+# An empty cuboid. Blocks go to its anchor, growing towards lower coordinates on the axes that are flipped.
+SPACE = _record("x0 y0 z0 x1 y1 z1 anchor_x anchor_y flips", "rank")
+PLACED = _record("x0 y0 z0 x1 y1 z1 block")
+# A placed part, as something to stand on. Its nx × ny piles are numbered from `first_pile`.
+TOP = _record("x0 y0 z0 x1 y1 z1 dx dy ny first_pile stackable")
+# Pile `upper` passes `share` of its weight and load to pile `lower`.
+LINK = _record("upper lower", "share")
+# A wall or block face next to a space: at `level` on its own axis, spanning a and b on the other two.
+FACE = _record("level a0 a1 b0 b1")
+MOVE = _record("block x y z", "score")
+# `reach_*` bound the cargo. `layout` is equal for packings of the same boxes.
+TOTALS = _record(
+    "spaces placed tops piles links stage boxes layout reach_x0 reach_x1 reach_y0 reach_y1",
+    "value volume weight moment_x moment_y",
+)
+NODE = _record("parent block x y z layout", "promise")
+# Where a beam stands: it has `nodes` at `depth`, has `kept` some children, and is at that node and move.
+COURSE = _record("depth nodes kept next_node next_move best_blocks completions", "best_value")
+
+FLIP_X, FLIP_Y, FLIP_Z = 1, 2, 4
+DROP = -1  # In place of a height: as low as the block can be lowered.
+ASLEEP = 1e300  # The rank of a space that takes no block now but may later.
+CURVE_STEPS = 512  # Entries per unit in the tables of powers.
+
+
+class Setup(NamedTuple):
+    """The hold, the rules and the tuning, as plain numbers."""
+
+    length: int
+    width: int
+    height: int
+    payload: float
+    top_loaded: bool
+    min_support: float
+    support_gap: int
+    max_offset: float
+    open_length: bool
+    fragile: bool  # Some box may carry nothing, or only so much.
+    load_limits: bool
+    stages: int
+    flips: int  # The axes on which cargo may be anchored at the far end too.
+    pull_x: float  # Weights of an anchor's distances from its corner.
+    pull_y: float
+    pull_z: float
+    nearness: float  # A face this share of a block's size away counts as touching.
+    level_bonus: float
+    late_volume: float  # From this cargo volume on, the second pair of curves applies.
+
+
+class Table(NamedTuple):
+    """Blocks by falling merit, with bit sets that find them by size."""
+
+    items: Array
+    blocks: Array
+    parts: Array
+    no_larger: Array  # [axis, size >> shift]: the blocks that may be no larger than that.
+    of_stage: Array
+    use_start: Array  # Per item, its run in `uses`.
+    uses: Array  # Rows of block and need, by falling need.
+    fillable: Array  # [axis, gap >> fill_shift]: how much of a gap a row of boxes can fill.
+    curves: Array  # Powers of contact and of usable room: early, then late.
+    shift: tuple[int, int, int]
+    fill_shift: tuple[int, int, int]
+    smallest: tuple[int, int, int]
+
+
+class Packing(NamedTuple):
+    """A partly loaded hold."""
+
+    totals: Array
+    spaces: Array
+    placed: Array
+    tops: Array
+    stock: Array
+    use_next: Array  # Per item, the first of its `uses` that the stock still allows.
+    alive: Array  # The blocks that the stock allows.
+    spare: Array  # Per pile, the weight that it can still take.
+    links: Array
+
+
+class Scratch(NamedTuple):
+    """Working room, so that no kernel allocates."""
+
+    pieces: Array
+    fitting: Array
+    faces: Array
+    face_count: Array
+    deck: Array
+    flow: Array

@@ -1,0 +1,214 @@
+"""Chooses blocks for a space: merit × contact^α × usable room^β (Araya, Guerrero and Nuñez 2017)."""
+
+from stowline_workers.kernels.jit import inline, inner, lowest_bit
+from stowline_workers.kernels.records import (
+    CURVE_STEPS,
+    FLIP_X,
+    FLIP_Y,
+    FLIP_Z,
+    Array,
+    Packing,
+    Record,
+    Scratch,
+    Setup,
+    Table,
+)
+from stowline_workers.kernels.spaces import overlap
+from stowline_workers.kernels.support import TRY, settle, supported, survey_deck
+
+NOTHING_FITS = -1
+_BACK, _FRONT, _LEFT, _RIGHT, _BELOW, _ABOVE = range(6)
+_CRUSHES_TRIED = 6  # After this many blocks too heavy for a spot, only lighter ones are tried.
+
+
+@inline
+def _note_face(faces: Array, counts: Array, side: int, level: int, a0: int, a1: int, b0: int, b1: int) -> None:
+    face = faces[side, counts[side]]
+    face.level, face.a0, face.a1, face.b0, face.b1 = level, a0, a1, b0, b1
+    counts[side] = min(counts[side] + 1, faces.shape[1] - 1)
+
+
+@inner
+def _survey_faces(space: Record, placed: Array, count: int, faces: Array, counts: Array, setup: Setup) -> None:
+    """List, for each side of the space, the block faces that a block inside it could touch."""
+    near_x = int((space.x1 - space.x0) * setup.nearness)
+    near_y = int((space.y1 - space.y0) * setup.nearness)
+    near_z = int((space.z1 - space.z0) * setup.nearness)
+    for side in range(6):
+        counts[side] = 0
+    for p in range(count):
+        other = placed[p]
+        x = overlap(space.x0, space.x1, other.x0, other.x1)
+        y = overlap(space.y0, space.y1, other.y0, other.y1)
+        z = overlap(space.z0, space.z1, other.z0, other.z1)
+        if (x < -near_x) | (y < -near_y) | (z < -near_z) | ((x > 0) + (y > 0) + (z > 0) != 2):
+            continue
+        if x <= 0:
+            side, level = (_BACK, other.x1) if other.x1 <= space.x0 else (_FRONT, other.x0)
+            _note_face(faces, counts, side, level, other.y0, other.y1, other.z0, other.z1)
+        elif y <= 0:
+            side, level = (_LEFT, other.y1) if other.y1 <= space.y0 else (_RIGHT, other.y0)
+            _note_face(faces, counts, side, level, other.x0, other.x1, other.z0, other.z1)
+        else:
+            side, level = (_BELOW, other.z1) if other.z1 <= space.z0 else (_ABOVE, other.z0)
+            _note_face(faces, counts, side, level, other.x0, other.x1, other.y0, other.y1)
+
+
+@inline
+def _touching(
+    scratch: Scratch, side: int, level: int, wall: int, near: float, span: tuple, bonus: float, gap: int
+) -> float:
+    """The area of one block face that is near a wall or block, with a bonus where the two tops are level."""
+    a0, a1, b0, b1 = span
+    if abs(level - wall) <= near:
+        return float(a1 - a0) * (b1 - b0)
+    area = 0.0
+    for f in range(scratch.face_count[side]):
+        face = scratch.faces[side, f]
+        shared = float(max(0, overlap(a0, a1, face.a0, face.a1))) * max(0, overlap(b0, b1, face.b0, face.b1))
+        area += shared * (abs(level - face.level) <= near) * (1 + bonus * (abs(face.b1 - b1) <= gap))
+    return area
+
+
+@inline
+def _contact(scratch: Scratch, space: Record, block: Record, x: int, y: int, z: int, setup: Setup) -> float:
+    x1, y1, z1 = x + block.dx, y + block.dy, z + block.dz
+    bonus, gap, area = setup.level_bonus, setup.support_gap, 0.0
+    near = setup.nearness * block.dx
+    if x - space.x0 <= near:
+        area += _touching(scratch, _BACK, x, 0, near, (y, y1, z, z1), bonus, gap)
+    if space.x1 - x1 <= near:
+        area += _touching(scratch, _FRONT, x1, setup.length, near, (y, y1, z, z1), bonus, gap)
+    near = setup.nearness * block.dy
+    if y - space.y0 <= near:
+        area += _touching(scratch, _LEFT, y, 0, near, (x, x1, z, z1), bonus, gap)
+    if space.y1 - y1 <= near:
+        area += _touching(scratch, _RIGHT, y1, setup.width, near, (x, x1, z, z1), bonus, gap)
+    near = setup.nearness * block.dz
+    if z - space.z0 <= near:
+        area += _touching(scratch, _BELOW, z, 0, near, (x, x1, y, y1), 0.0, gap)
+    if space.z1 - z1 <= near:
+        area += _touching(scratch, _ABOVE, z1, setup.height, near, (x, x1, y, y1), 0.0, gap)
+    return area
+
+
+@inline
+def _position(low: int, high: int, anchor: int, flipped: int, size: int) -> tuple[int, int]:
+    """Where a block starts on one axis, moved back from the anchor if it must be, and the gap left beyond it."""
+    if flipped:
+        start = max(anchor - size, low)
+        return start, start - low
+    start = min(anchor, high - size)
+    return start, high - start - size
+
+
+@inline
+def _usable(table: Table, axis: int, size: int, gap: int, limit: int) -> float:
+    return size + table.fillable[axis, min(gap, limit) >> table.fill_shift[axis]]
+
+
+@inline
+def _curve(table: Table, which: int, share: float) -> float:
+    return table.curves[which, min(int(share * CURVE_STEPS), 2 * CURVE_STEPS)]
+
+
+@inline
+def _keep(moves: Array, count: int, block: int, x: int, y: int, z: int, score: float) -> int:
+    """Insert a move by falling score, dropping the worst if there is no room."""
+    k = min(count, len(moves) - 1)
+    while k > 0 and moves[k - 1].score < score:
+        moves[k] = moves[k - 1]
+        k -= 1
+    move = moves[k]
+    move.block, move.x, move.y, move.z, move.score = block, x, y, z, score
+    return min(count + 1, len(moves))
+
+
+@inline
+def _select_fitting(packing: Packing, table: Table, fitting: Array, dx: int, dy: int, dz: int) -> bool:
+    """Mark the blocks in stock, of the current stop, that may fit. False if no block in stock does, of any stop."""
+    along = table.no_larger[0, dx >> table.shift[0]]
+    across = table.no_larger[1, dy >> table.shift[1]]
+    up = table.no_larger[2, dz >> table.shift[2]]
+    stage, alive = table.of_stage[packing.totals[0].stage], packing.alive
+    found = 0
+    for word in range(len(alive)):
+        fits = along[word] & across[word] & up[word] & alive[word]
+        fitting[word] = fits & stage[word]
+        found |= fits
+    return found != 0
+
+
+@inner
+def best_moves(packing: Packing, space: Record, table: Table, scratch: Scratch, moves: Array, setup: Setup) -> int:
+    """Fill `moves` with the best blocks for the space's anchor. Returns their number, or NOTHING_FITS for good."""
+    totals = packing.totals[0]
+    room_x, room_y, room_z = space.x1 - space.x0, space.y1 - space.y0, space.z1 - space.z0
+    if not _select_fitting(packing, table, scratch.fitting, room_x, room_y, room_z):
+        return NOTHING_FITS
+    aloft = space.z0 > 0 and (setup.min_support > 0 or setup.fragile)
+    deck, deck_x, deck_y, most_base = 0, room_x, room_y, 1e300
+    if aloft:
+        deck, span_x, span_y, area = survey_deck(space, packing.tops, totals.tops, setup.support_gap, scratch.deck)
+        if setup.min_support > 0:
+            deck_x, deck_y, most_base = span_x, span_y, area / setup.min_support * (1 + 1e-9)
+            limit_x = min(room_x, int(span_x / setup.min_support) + 1)
+            limit_y = min(room_y, int(span_y / setup.min_support) + 1)
+            _select_fitting(packing, table, scratch.fitting, limit_x, limit_y, room_z)
+
+    curve = 2 * (totals.volume >= setup.late_volume)
+    most_weight = setup.payload - totals.weight + 1e-9
+    most_gain = _curve(table, curve, 1 + setup.level_bonus)
+    count, to_beat, surveyed, crushes, most_pressure = 0, -1.0, False, 0, 1e300
+    for word in range(len(packing.alive)):
+        bits = scratch.fitting[word]
+        while bits:
+            b = (word << 6) + lowest_bit(bits)
+            bits &= bits - 1
+            block = table.blocks[b]
+            if block.merit * most_gain <= to_beat:
+                return count
+            if (block.dx > room_x) | (block.dy > room_y) | (block.dz > room_z) | (block.weight > most_weight):
+                continue
+            if (block.foot_dx > deck_x) | (block.foot_dy > deck_y) | (block.base > most_base):
+                continue
+            x, gap_x = _position(space.x0, space.x1, space.anchor_x, space.flips & FLIP_X, block.dx)
+            y, gap_y = _position(space.y0, space.y1, space.anchor_y, space.flips & FLIP_Y, block.dy)
+            z, gap_z = space.z1 - block.dz if space.flips & FLIP_Z else space.z0, room_z - block.dz
+
+            # A face far from the side of the space touches nothing, which bounds the contact cheaply.
+            end, flank, lid = float(block.dy) * block.dz, float(block.dx) * block.dz, float(block.dx) * block.dy
+            per_area = 0.5 / (end + flank + lid)
+            sides = end * (1 + (gap_x <= setup.nearness * block.dx)) + flank * (
+                1 + (gap_y <= setup.nearness * block.dy)
+            )
+            most_contact = sides * (1 + setup.level_bonus) + lid * (1 + (gap_z <= setup.nearness * block.dz))
+            hope = _curve(table, curve, most_contact * per_area)
+            if block.merit * hope <= to_beat:
+                continue
+            usable = _usable(table, 0, block.dx, gap_x, gap_x) * _usable(table, 1, block.dy, gap_y, gap_y)
+            usable *= _usable(table, 2, block.dz, gap_z, block.headroom)
+            score = block.merit * _curve(
+                table, curve + 1, usable / (float(block.dx + gap_x) * (block.dy + gap_y) * room_z)
+            )
+            if score * hope <= to_beat or (block.floor_only and z > 0):
+                continue
+            if aloft and not supported(block, table.parts, x, y, z, scratch.deck, deck, setup.min_support):
+                continue
+            if not surveyed:
+                _survey_faces(space, packing.placed, totals.placed, scratch.faces, scratch.face_count, setup)
+                surveyed = True
+            score *= _curve(table, curve, _contact(scratch, space, block, x, y, z, setup) * per_area)
+            if score <= to_beat:
+                continue
+            if setup.fragile:
+                pressure = block.weight / block.base
+                if crushes >= _CRUSHES_TRIED and pressure >= most_pressure and block.boxes > 1:
+                    continue
+                if not settle(packing, block, table.parts, table.items, (x, y, z), scratch.flow, TRY, setup):
+                    crushes, most_pressure = crushes + aloft, min(most_pressure, pressure)
+                    continue
+            count = _keep(moves, count, b, x, y, z, score)
+            if count == len(moves):
+                to_beat = moves[count - 1].score
+    return count
