@@ -1,5 +1,6 @@
 """The plan that Python users hold: the data, and ways to save and show it."""
 
+from collections.abc import Iterator
 from os import PathLike
 from pathlib import Path
 from typing import Self
@@ -21,14 +22,13 @@ class Plan(plan.Plan):
 
     @classmethod
     def load(cls, path: str | PathLike[str]) -> Self:
-        """The plan saved as JSON at `path`. Raises InputError if it breaks a rule of its job."""
-        from stowline_common.check import check
-
+        """The plan saved as JSON at `path`. Raises InputError if it breaks a rule or its figures are wrong."""
         from stowline.reading.json_data import load_json
+        from stowline_common.check import check
 
         source = printable(str(path))
         loaded = cls.from_dict(load_json(Path(path)), source)
-        if faults := check(loaded.job, loaded):
+        if faults := check(loaded.job, loaded) or list(_stale_figures(loaded)):
             lines = [f"{source}: this plan does not pass the check, so it cannot be used:", *faults[:_MOST_FAULTS]]
             if len(faults) > _MOST_FAULTS:
                 lines.append(f"... and {len(faults) - _MOST_FAULTS:,} more")
@@ -39,3 +39,28 @@ class Plan(plan.Plan):
         from stowline.outputs.page import framed
 
         return framed(self)
+
+
+def _stale_figures(saved: Plan) -> Iterator[str]:
+    """Figures that no longer match the placements. An edited plan may keep every rule, yet its report would lie."""
+    import numpy as np
+
+    from stowline_common.figures import measured_load
+
+    items = {item.id: item for item in saved.job.items}
+    containers = {container.id: container for container in saved.job.containers}
+    for number, load in enumerate(saved.containers, start=1):
+        measured = measured_load(containers[load.type], load.placements, items, saved.job.objective)
+        for name in ("boxes", "length", "width", "height", "fill", "weight", "centre_of_gravity", "offset"):
+            if not np.allclose(getattr(load, name), getattr(measured, name), atol=2e-3):
+                yield f'container {number}: "{name}" is {getattr(load, name)}; the placements give {getattr(measured, name)}'
+    totals = {
+        "containers": len(saved.containers),
+        "cost": sum(containers[load.type].cost for load in saved.containers),
+        "packed": sum(load.boxes for load in saved.containers),
+        "unpacked": sum(left.quantity for left in saved.unpacked),
+        "weight": sum(load.weight for load in saved.containers),
+    }
+    for name, total in totals.items():
+        if not np.isclose(getattr(saved.summary, name), total, atol=2e-3):
+            yield f'summary: "{name}" is {getattr(saved.summary, name)}; the plan adds up to {total}'

@@ -102,7 +102,7 @@ def test_very_many_containers_share_a_sheet_of_manifests():
 
 def test_the_drawing_shows_each_container_with_its_items(plan):
     texts = [node.text for node in ElementTree.fromstring(render(plan, "svg")).iter(f"{SVG}text")]
-    assert {"Container 1 · 40HQ", "Container 2 · 40HQ", "A-100 · 48 boxes", "B · 3 boxes"} <= set(texts)
+    assert {"Container 1 · 40HQ", "Container 2 · 40HQ", "1. A-100 · 48 boxes", "1. B · 3 boxes"} <= set(texts)
 
 
 def test_names_stay_text_in_the_drawing():
@@ -152,4 +152,15 @@ def test_a_saved_plan_that_breaks_a_rule_is_refused(plan, tmp_path):
     data["containers"][1]["placements"][1]["y"] = 100
     (tmp_path / "plan.json").write_text(json.dumps(data))
     with pytest.raises(InputError, match="overlap"):
+        Plan.load(tmp_path / "plan.json")
+
+
+def test_a_saved_plan_whose_figures_no_longer_match_its_placements_is_refused(plan, tmp_path):
+    data = plan.to_dict()
+    data["containers"][1]["placements"][2]["x"] = 9000
+    data["summary"]["packed"] = 60
+    (tmp_path / "plan.json").write_text(json.dumps(data))
+    with pytest.raises(
+        InputError, match=r'(?s)container 2: "centre_of_gravity" is .*"packed" is 60; the plan adds up to 53'
+    ):
         Plan.load(tmp_path / "plan.json")

@@ -9,8 +9,8 @@ from stowline.outputs.markup import element
 from stowline.outputs.overview import Overview
 from stowline.outputs.wording import number, rounded
 
-_WIDTH, _HEIGHT = 440, 190
-_LEFT, _RIGHT, _TOP, _BOTTOM = 58, 424, 12, 164
+_WIDTH, _HEIGHT = 520, 170
+_LEFT, _RIGHT, _TOP, _BOTTOM = 58, 504, 12, 146
 
 
 class _Series(NamedTuple):

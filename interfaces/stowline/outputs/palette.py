@@ -38,3 +38,8 @@ def item_colours(loads: Iterable[Stowed], items: Mapping[str, Item]) -> dict[str
                 colours[name] = min(DISTINCT, key=lambda colour: (shown[colour], uses[colour]))
             shown[colours[name]] += volumes[name]
     return colours
+
+
+def is_dark(colour: str) -> bool:
+    red, green, blue = bytes.fromhex(colour.removeprefix("#"))
+    return 0.3 * red + 0.59 * green + 0.11 * blue < 128

@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Element, tostring
 from stowline.outputs.blocks import Block
 from stowline.outputs.markup import element
 from stowline.outputs.overview import Overview, Stowed
-from stowline.outputs.palette import item_colours
+from stowline.outputs.palette import is_dark, item_colours
 from stowline.outputs.steps import X, Y, Z
 from stowline.outputs.wording import counted, legible
 from stowline_common.plan import Plan
@@ -99,10 +99,8 @@ class _Poster:
         blocks = [block for step in stowed.steps for block in step.blocks]
         # Of two blocks that overlap in a straight view, one lies wholly nearer, so any point of each gives the order.
         blocks.sort(key=lambda block: view.towards * block.low[view.near])
-        shapes = (
-            element("path", d="".join(_grid(block, view, scale, tall)), fill=self.colours[block.item])
-            for block in blocks
-        )
+        numbers = {name: number for number, name in enumerate(stowed.contents, start=1)}
+        shapes = (_shape(block, self.colours[block.item], numbers[block.item], view, scale, tall) for block in blocks)
         centre = stowed.load.centre_of_gravity
         return element(
             "g",
@@ -111,7 +109,9 @@ class _Poster:
             if view.right == X and wide > 130
             else None,
             element("rect", width=wide, height=tall, fill=_EMPTY),
-            element("g", *shapes, stroke=_INK, stroke_opacity=0.55, stroke_width=0.6),
+            element(
+                "g", *shapes, stroke=_INK, stroke_opacity=0.55, stroke_width=0.6, font_size=10, text_anchor="middle"
+            ),
             element("rect", width=wide, height=tall, fill="none", stroke=_INK, stroke_width=1.5),
             _centre_mark(centre[view.right] * scale, tall - centre[view.up] * scale),
             transform=f"translate({left:.1f} {self.top:.1f})",
@@ -123,9 +123,23 @@ class _Poster:
             line, column = divmod(place, _LEGEND_COLUMNS)
             x, y = _MARGIN + column * _ROOM / _LEGEND_COLUMNS, self.top + line * _LINE
             swatch = element("rect", x=x, y=y, width=12, height=12, rx=2, fill=self.colours.get(name))
-            label = f"{_cut(name)} · {counted(boxes, 'box', 'boxes')}" if boxes else "Centre of gravity"
+            label = f"{place + 1}. {_cut(name)} · {counted(boxes, 'box', 'boxes')}" if boxes else "Centre of gravity"
             self.parts += [swatch if boxes else _centre_mark(x + 6, y + 6), _text(label, x + 19, y + 11, 13, _INK)]
         self.top += (line + 1) * _LINE
+
+
+def _shape(block: Block, colour: str, number: int, view: _View, scale: float, tall: float) -> Element:
+    """The block, with the item's number on a box that has room for it: colours repeat if there are many items."""
+    shape = element("path", d="".join(_grid(block, view, scale, tall)), fill=colour)
+    if min(block.size[view.right], block.size[view.up]) * scale < 13:
+        return shape
+    x, y = (
+        (block.low[axis] + block.size[axis] * (block.counts[axis] // 2 + 0.5)) * scale for axis in (view.right, view.up)
+    )
+    ink = "#FFF" if is_dark(colour) else _INK
+    return element(
+        "g", shape, element("text", str(number), x=round(x, 1), y=round(tall - y + 3.5, 1), fill=ink, stroke="none")
+    )
 
 
 def _grid(block: Block, view: _View, scale: float, tall: float) -> Iterator[str]:
@@ -149,7 +163,7 @@ def _text(text: str, x: float, y: float, size: int, colour: str, **style: str | 
     return element("text", text, x=x, y=y, font_size=size, fill=colour, **style)
 
 
-def _cut(name: str, room: int = 22) -> str:
+def _cut(name: str, room: int = 20) -> str:
     """The name, without its middle if it would run into the next column."""
     if any(unicodedata.east_asian_width(character) in "WF" for character in name):
         room //= 2
