@@ -1,0 +1,85 @@
+"""`stowline serve`."""
+
+from collections.abc import Callable
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+import click
+
+from stowline.cli.connection import broker_option, log_options, store_option
+from stowline.server.limits import Limits
+from stowline_common.errors import InputError, StowlineError
+from stowline_common.logs import set_up_logging
+
+_EXTRA = ("fastapi", "fastapi_offline", "prometheus_client", "python_multipart", "uvicorn")
+
+
+def _setting(flag: str, metavar: str, help: str, **details: Any) -> Callable[..., Any]:
+    variable = "STOWLINE_" + flag.removeprefix("--").replace("-", "_").upper()
+    shown = {"show_default": "default" in details, "show_envvar": True}
+    return click.option(flag, metavar=metavar, envvar=variable, help=help, **shown, **details)
+
+
+@click.command()
+@_setting("--host", "ADDRESS", "Where to listen. Any address but loopback needs --token.", default="127.0.0.1")
+@_setting("--port", "N", "0 takes any free port.", type=click.IntRange(0, 65535), default=8000)
+@_setting("--token", "TEXT", "The secret that every client must send. The variable keeps it out of the process list.")
+@broker_option(required=False, help="Use this Redis or RabbitMQ, and the orchestrators and workers that are on it.")
+@store_option()
+@_setting(
+    "--data-dir",
+    "FOLDER",
+    "Without --broker: where jobs and plans are kept. Default: ~/.local/share/stowline.",
+    type=click.Path(file_okay=False, path_type=Path),
+)
+@_setting("--workers", "N", "Without --broker: worker processes. Default: one per core.", type=click.IntRange(1, 1024))
+@_setting("--max-body", "MB", "The largest upload.", type=click.IntRange(1, 200), default=Limits.max_body)
+@_setting(
+    "--max-time-limit",
+    "SECONDS",
+    "The longest time limit that a job may ask for.",
+    type=click.IntRange(1, 7 * 24 * 3600),
+    default=Limits.max_time_limit,
+)
+@_setting(
+    "--max-queued", "N", "Refuse jobs while so many wait.", type=click.IntRange(1, 10**9), default=Limits.max_queued
+)
+@log_options()
+def serve(
+    host: str,
+    port: int,
+    token: str | None,
+    broker: str | None,
+    store: str | None,
+    data_dir: Path | None,
+    workers: int | None,
+    log_format: str,
+    log_level: str,
+    **limits: int,
+) -> None:
+    """Run the web page and the HTTP API.
+
+    Without --broker it is a whole service: it starts its own job store, orchestrator and workers, and keeps jobs
+    across restarts. Ctrl-C or SIGTERM stops them all.
+    """
+    if lacking := [name for name in _EXTRA if find_spec(name) is None]:
+        raise StowlineError(
+            f"`stowline serve` needs the server extra ({lacking[0]} is missing); "
+            "in Stowline's folder, run: pip install '.[server]'"
+        )
+    if broker and (data_dir or workers):
+        raise InputError(f"{'--data-dir' if data_dir else '--workers'} has no effect with --broker; drop one of them")
+    if store and not broker:
+        raise InputError("--store needs --broker; without either, jobs are kept in --data-dir")
+    set_up_logging(log_format, log_level)
+
+    from stowline.server.backend import Address
+    from stowline.server.running import listen, run
+    from stowline.server.stack import EmbeddedStack, ExternalStack
+
+    with listen(host, port, token or None) as listener:
+        if broker:
+            run(listener, ExternalStack(Address(broker, store)), token or None, Limits(**limits))
+        else:
+            run(listener, EmbeddedStack(data_dir, workers, log_format, log_level), token or None, Limits(**limits))

@@ -1,0 +1,97 @@
+"""The API's own request and response bodies. Jobs, plans and statuses are the project's."""
+
+from typing import Literal, NamedTuple
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from stowline.reading import ReadOptions
+from stowline.reading.options import PreviewColumn
+from stowline_common.errors import InputError
+from stowline_common.job import Objective
+from stowline_common.settings import DEFAULT_TIME_LIMIT, Method
+from stowline_common.units import LengthUnit, WeightUnit
+from stowline_common.validation import shown
+from stowline_orchestrator.service.records import MAX_PRIORITY, JobStatus
+
+
+class Upload(NamedTuple):
+    content: bytes
+    name: str
+
+
+class JobOptions(BaseModel):
+    """The flags of `stowline submit`."""
+
+    model_config = ConfigDict(extra="forbid")
+
+    container: list[str] = Field([], description="A preset or sizes, as `40HQ,count=2` or `120x80x180cm`. Repeatable.")
+    time_limit: float | None = Field(None, description=f"Seconds of search; {DEFAULT_TIME_LIMIT:g} if not given.")
+    method: Method = "auto"
+    seed: int = 0
+    priority: int = Field(0, ge=-MAX_PRIORITY, le=MAX_PRIORITY, description="Higher starts first.")
+    unit: LengthUnit | None = Field(None, description="The unit of sizes that state none.")
+    weight_unit: WeightUnit | None = Field(None, description="The unit of weights that state none.")
+    sheet: str | None = Field(None, description="The name or number of the sheet that holds the cargo.")
+    header_row: int | None = Field(None, description="The row of the header; 0 for none.")
+    column: list[str] = Field([], description="As `length=D`, `length=D:cm` or `weight=none`. Repeatable.")
+    decimal: Literal["point", "comma"] | None = None
+    encoding: str | None = Field(None, description="Of a text list, such as `gbk`.")
+    objective: Objective | None = None
+    min_support: float | None = Field(None, description="Supported share of each base.")
+    support_gap: float | None = Field(None, description="A top this far below a base still supports it.")
+    max_offset: float | None = Field(None, description="How far from the middle the centre of gravity may lie.")
+    tip: bool | None = Field(None, description="Let boxes lie on any side, unless marked otherwise.")
+    turn: bool | None = Field(None, description="Let boxes turn about the vertical axis.")
+
+    def for_reader(self) -> ReadOptions:
+        columns: dict[str, str] = {}
+        for assignment in self.column:
+            field, equals, column = assignment.partition("=")
+            if not equals or columns.setdefault(field.strip(), column) != column:
+                raise InputError(f"column {shown(assignment)}: write FIELD=COLUMN, such as length=D, once for a field")
+        alike = self.model_dump(include=set(ReadOptions.__dataclass_fields__))
+        return ReadOptions(containers=self.container, columns=columns, **alike)
+
+
+class Accepted(JobStatus):
+    """A stored job, and how its input was read."""
+
+    notes: list[str] = Field(description="What was taken from where.")
+    warnings: list[str] = Field(description="What deserves a second look.")
+
+
+class JobList(BaseModel):
+    jobs: list[JobStatus]
+
+
+class Cargo(BaseModel):
+    items: int
+    boxes: int
+    volume_m3: float
+    weight_kg: float
+    containers: list[str] = Field(description="The ids of the containers to choose from.")
+
+
+class Preview(BaseModel):
+    """As much as was understood of an input. Either `cargo` or `error` is set."""
+
+    kind: Literal["list", "job"]
+    sheets: list[str]
+    sheet: str | None
+    header_row: int | None
+    columns: list[PreviewColumn]
+    rows: list[list[str]] = Field(description="The first rows under the header.")
+    notes: list[str]
+    warnings: list[str]
+    error: str | None
+    cargo: Cargo | None
+
+
+class Problem(BaseModel):
+    """An error, as RFC 9457 has it."""
+
+    type: str = "about:blank"
+    title: str
+    status: int
+    code: str = Field(description="For programs to tell errors apart.")
+    detail: str = Field(description="For people: the place and the cause.")

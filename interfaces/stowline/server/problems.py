@@ -1,0 +1,83 @@
+"""Every error as application/problem+json."""
+
+import logging
+from collections.abc import Mapping
+from http import HTTPStatus
+from typing import Any
+
+from anyio import BrokenWorkerProcess
+from fastapi import FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect
+
+from stowline.server.models import Problem
+from stowline_common.errors import InputError, StowlineError
+from stowline_common.validation import printable, shown
+from stowline_orchestrator.service import errors
+
+MEDIA_TYPE = "application/problem+json"
+
+_log = logging.getLogger(__name__)
+
+# The first that fits counts.
+_KNOWN: dict[type[Exception], tuple[int, str]] = {
+    errors.UnknownJobError: (404, "unknown_job"),
+    errors.KeyConflictError: (409, "key_conflict"),
+    errors.JobNotFinishedError: (409, "job_not_finished"),
+    errors.JobFailedError: (409, "job_failed"),
+    errors.JobCancelledError: (409, "job_cancelled"),
+    errors.RecordVersionError: (409, "newer_record"),
+    errors.QueueFullError: (429, "queue_full"),
+    InputError: (422, "bad_input"),
+}
+_CODES = {404: "not_found", 405: "method_not_allowed"}
+_HEADERS = {401: {"WWW-Authenticate": "Bearer"}, 429: {"Retry-After": "10"}, 503: {"Retry-After": "2"}}
+
+
+class Refusal(Exception):
+    """A request that the server itself turns down."""
+
+    def __init__(self, status: int, code: str, detail: str) -> None:
+        super().__init__(detail)
+        self.response = problem(status, code, detail)
+
+
+def problem(status: int, code: str, detail: str, headers: Mapping[str, str] | None = None) -> Response:
+    body = Problem(title=HTTPStatus(status).phrase, status=status, code=code, detail=detail)
+    return Response(body.model_dump_json(), status, {**_HEADERS.get(status, {}), **(headers or {})}, MEDIA_TYPE)
+
+
+def answer_errors(app: FastAPI) -> None:
+    expected = (Refusal, StowlineError, HTTPException, RequestValidationError, ClientDisconnect, BrokenWorkerProcess)
+    for kind in (*expected, Exception):
+        app.add_exception_handler(kind, _answer)
+
+
+def documented(descriptions: Mapping[int | str, str]) -> dict[int | str, dict[str, Any]]:
+    """Error responses for the OpenAPI document."""
+    content = {MEDIA_TYPE: {"schema": {"$ref": "#/components/schemas/Problem"}}}
+    return {status: {"description": text, "content": content} for status, text in descriptions.items()}
+
+
+async def _answer(request: Request, error: Exception) -> Response:
+    match error:
+        case Refusal():
+            return error.response
+        case errors.StoreUnreachableError():
+            _log.warning("%s", error)  # Its address is not for clients.
+            return problem(503, "store_unreachable", "the job store does not answer; try again shortly")
+        case HTTPException():
+            detail = f"{request.method} {shown(request.scope['path'])}: {printable(error.detail)}"
+            return problem(error.status_code, _CODES.get(error.status_code, "bad_request"), detail, error.headers)
+        case RequestValidationError():
+            faults = (f"{fault['loc'][-1]} {shown(fault.get('input'))}: {fault['msg']}" for fault in error.errors())
+            return problem(422, "bad_input", "\n".join(faults))
+        case ClientDisconnect():
+            return problem(400, "bad_request", "the request was cut off")
+        case BrokenWorkerProcess():
+            return problem(500, "internal", "the process that handled this file ended, perhaps for lack of memory")
+    for kind, (status, code) in _KNOWN.items():
+        if isinstance(error, kind):
+            return problem(status, code, str(error))
+    return problem(500, "internal", "the server failed, and its log says why")

@@ -1,0 +1,61 @@
+"""Takes a file and its options out of a request."""
+
+from typing import Any
+
+from fastapi import Request
+from starlette.datastructures import UploadFile
+
+from stowline.server.models import JobOptions, Upload
+from stowline_common.errors import InputError
+from stowline_common.validation import shown, validated
+
+_REPEATABLE = ("container", "column")
+_MOST_FIELDS = 200
+_LONGEST_FIELD = 10_000
+
+
+async def receive_upload(request: Request) -> tuple[Upload, JobOptions]:
+    """The body is the file itself, or a form with a part `file`. Options are in the query or in that form."""
+    pairs = request.query_params.multi_items()
+    media_type = request.headers.get("content-type", "").partition(";")[0].strip().lower()
+    if media_type == "multipart/form-data":
+        async with request.form(max_files=1, max_fields=_MOST_FIELDS, max_part_size=_LONGEST_FIELD) as form:
+            file = form.get("file")
+            if not isinstance(file, UploadFile):
+                raise InputError('the form has no file named "file"; with curl, write -F file=@list.xlsx')
+            upload = Upload(await file.read(), (file.filename or "list")[-200:])
+            pairs += [(name, value) for name, value in form.multi_items() if isinstance(value, str)]
+    else:
+        upload = Upload(await request.body(), "job.json" if media_type == "application/json" else "body")
+        if not upload.content:
+            raise InputError("the request has no body; send a job as JSON, or a packing list")
+    return upload, _options(pairs)
+
+
+def upload_schema() -> dict[str, Any]:
+    """What `receive_upload` takes, for the OpenAPI document."""
+    item = {"id": "A-100", "length": 600, "width": 400, "height": 350, "weight": 12.5, "quantity": 480}
+    file = {"type": "string", "format": "binary"}
+    content = {
+        "application/json": {
+            "schema": {"$ref": "#/components/schemas/Job"},
+            "example": {"containers": ["40HQ"], "items": [item]},
+        },
+        "multipart/form-data": {"schema": {"type": "object", "required": ["file"], "properties": {"file": file}}},
+        "application/octet-stream": {"schema": file},
+    }
+    parameters = []
+    for name, schema in JobOptions.model_json_schema()["properties"].items():
+        plain = schema["anyOf"][0] if "anyOf" in schema else schema  # A query has no null.
+        parameters.append({"name": name, "in": "query", "description": schema.get("description", ""), "schema": plain})
+    return {"requestBody": {"required": True, "content": content}, "parameters": parameters}
+
+
+def _options(pairs: list[tuple[str, str]]) -> JobOptions:
+    given: dict[str, Any] = {}
+    for name, value in pairs:
+        if name in _REPEATABLE:
+            given.setdefault(name, []).append(value)
+        elif given.setdefault(name, value) != value:
+            raise InputError(f"options: {shown(name)} is given twice")
+    return validated(JobOptions, given, "options")

@@ -1,0 +1,56 @@
+"""What runs in helper processes: everything that touches a whole job or plan. Only small results come back."""
+
+import tempfile
+from pathlib import Path
+from typing import Any
+
+from stowline import outputs, reading
+from stowline.plan import Plan
+from stowline.reading.template import write_template
+from stowline.server.backend import Address, job_store
+from stowline.server.models import Accepted, Cargo, JobOptions, Preview, Upload
+from stowline_common.job import Job
+from stowline_common.settings import Settings
+from stowline_common.units import KILOGRAMS, MILLIMETRES
+
+
+def warm_up() -> None:
+    """Being called has made a helper, and imported this module into it."""
+
+
+def submit(
+    address: Address, upload: Upload, options: JobOptions, settings: Settings, key: str | None, max_queued: int
+) -> tuple[Accepted, bool]:
+    """The job's status, and whether the job is new."""
+    read = reading.read_bytes(upload.content, upload.name, options.for_reader())
+    store = job_store(address)
+    job_id, created = store.submit(read.job, settings, priority=options.priority, key=key, max_queued=max_queued)
+    return Accepted(**dict(store.status(job_id)), notes=read.notes, warnings=read.warnings), created
+
+
+def preview(upload: Upload, options: JobOptions) -> Preview:
+    found = reading.preview(upload.content, upload.name, options.for_reader())
+    fields: dict[str, Any] = found.to_dict() | {"cargo": _cargo(found.job) if found.job else None}
+    return Preview.model_validate(fields)
+
+
+def render(address: Address, job_id: str, ending: str) -> bytes:
+    return outputs.render(Plan.model_validate_json(job_store(address).plan_json(job_id)), ending)
+
+
+def template() -> bytes:
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "list.xlsx")
+        write_template(path, replace=True)
+        return path.read_bytes()
+
+
+def _cargo(job: Job) -> Cargo:
+    metre = float(MILLIMETRES[job.units.length]) / 1000
+    return Cargo(
+        items=len(job.items),
+        boxes=job.boxes,
+        volume_m3=sum(item.volume * item.quantity for item in job.items) * metre**3,
+        weight_kg=sum(item.weight * item.quantity for item in job.items) * float(KILOGRAMS[job.units.weight]),
+        containers=[container.id for container in job.containers],
+    )
