@@ -12,7 +12,6 @@ from kombu import Connection, Queue
 
 from stowline_common.errors import InputError, StowlineError
 from stowline_common.urls import hide_passwords
-from stowline_common.validation import printable, shown
 
 if TYPE_CHECKING:
     from celery import Celery
@@ -36,7 +35,7 @@ def namespace() -> str:
     """What the name of every queue and key starts with."""
     name = os.environ.get("STOWLINE_NAMESPACE") or "stowline"
     if not re.fullmatch(r"[\w.:-]{1,100}", name, re.ASCII) or name.startswith("amq."):
-        raise InputError(f"STOWLINE_NAMESPACE: {shown(name)} is not a name; use up to 100 letters, digits, - and _")
+        raise InputError(f"STOWLINE_NAMESPACE: {name[:100]!r} is not a name; use up to 100 letters, digits, - and _")
     return name
 
 
@@ -75,8 +74,8 @@ def reaching(url: str) -> Iterator[None]:
     except StowlineError:
         raise
     except Exception as error:
-        cause = str(error) or type(error).__name__
-        raise StowlineError(printable(hide_passwords(f"cannot reach the broker at {url} ({cause})"))) from None
+        cause = "".join(filter(str.isprintable, str(error))) or type(error).__name__
+        raise StowlineError(hide_passwords(f"cannot reach the broker at {url} ({cause})")) from None
 
 
 def create_app(url: str, queue: Queue | None = None) -> "Celery":

@@ -24,7 +24,7 @@ def set_up_logging(log_format: str = "text", level: str = "info") -> None:
     logging.basicConfig(handlers=[handler], level=level.upper(), force=True)
     logging.captureWarnings(True)
     # Celery says two things about each of the hundreds of tasks that run in a second.
-    for name in ("celery", "kombu", "amqp"):
+    for name in ("celery", "kombu", "amqp", "redis"):
         logging.getLogger(name).setLevel(max(logging.WARNING, logging.getLogger().level))
 
 

@@ -155,7 +155,7 @@ class Workers:
     def __init__(self, broker: str, count: int) -> None:
         # -P keeps files in the current folder from passing for modules. The URL stays off the command line, which
         # other users can read.
-        command = [sys.executable, "-P", "-m", "stowline_workers.supervisor", str(count)]
+        command = [sys.executable, "-P", "-m", "stowline_workers.embedded", str(count)]
         environment = {"OPENBLAS_NUM_THREADS": "1", **os.environ, "STOWLINE_BROKER": broker}
         self._supervisor = _Child("the local workers", command, env=environment)
 

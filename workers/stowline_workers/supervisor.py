@@ -13,14 +13,12 @@ import secrets
 import select
 import signal
 import socket
-import sys
 import time
 from dataclasses import dataclass, field
 from typing import NoReturn
 
 from stowline_common.celery_app import is_amqp
 from stowline_common.envelopes import Event
-from stowline_common.logs import set_up_logging
 from stowline_workers.process import STOP_SIGNALS, Duty, work
 from stowline_workers.reporter import Reporter, Slate
 
@@ -73,6 +71,7 @@ def _prepare_to_fork(duty: Duty) -> None:
         importlib.import_module(module)
     importlib.import_module("kombu.transport.pyamqp" if is_amqp(duty.broker) else "kombu.transport.redis")
     gc.freeze()
+    gc.enable()
 
 
 def _fill(seat: _Seat, duty: Duty, held: int, holder: int) -> None:
@@ -128,12 +127,3 @@ def _ending(status: int) -> str:
         return f"exited with status {status}"
     hint = ", perhaps for lack of memory" if status == -signal.SIGKILL else ""
     return f"was ended by signal {-status} ({signal.strsignal(-status)}){hint}"
-
-
-if __name__ == "__main__":  # The embedded workers, whose owner holds the other end of stdin.
-    from stowline_workers.dispatch import handle, load_kernels
-
-    set_up_logging(level="warning")
-    load_kernels()
-    supervise(Duty(os.environ["STOWLINE_BROKER"], handle), int(sys.argv[1]), lifeline=sys.stdin.fileno())
-    os._exit(0)  # The owner is waiting, and unloading Numba takes a while.
