@@ -75,7 +75,8 @@ def input_options(command: Callable[..., Any]) -> Callable[..., Any]:
     @functools.wraps(command)
     def with_job(*args: Any, input_path: str, **values: Any) -> Any:
         flags = {field.name: values.pop(field.name) for field in fields(ReadOptions)}
-        options = ReadOptions(**flags | {"columns": _columns(flags["columns"])})
+        flags["columns"] = _columns(flags["columns"])
+        options = ReadOptions(**flags)
         reading = read_bytes(limits.file_content(input_path, limits.MAX_FILE_BYTES), input_path, options)
         for note in reading.notes:
             click.echo(note, err=True)

@@ -89,11 +89,11 @@ def _free(table: Table, *fields: str) -> list[Column]:
     return [column for column in table.claims(*wanted) if table.field_of(column) is None]
 
 
-def _take_best(table: Table, fields: tuple[str, ...]) -> list[Column]:
+def _take_best(table: Table, fields: tuple[str, ...], *, even_empty: bool = False) -> list[Column]:
     """Take the best column for one of the fields. Returns it and its equals."""
     if table.one_of(fields) or (fields[0] in table.refused and len(fields) > 1):
         return []
-    claims = [column for column in _free(table, *fields) if column.sample or fields == ("quantity",)]
+    claims = [column for column in _free(table, *fields) if column.sample or even_empty]
     if not claims or not claims[0].meaning:
         return []
     table.taken[claims[0].meaning.field] = claims[0]
@@ -181,9 +181,18 @@ def _prefer_what_was_measured(table: Table) -> None:
 def _choose_counts(table: Table) -> list[str]:
     if "quantity" in table.refused:
         return []
+    first = next((column for column in table.columns if column.sample), None)
+    if (
+        first
+        and first in _free(table, "quantity")
+        and first.words.concepts in (("box",), ("pallet",))
+        and "id" not in table.taken
+        and table.claims("pieces")
+    ):
+        table.taken["id"] = first  # "Box, L, W, H, Qty": the first column names the box.
     by_user = [field for field in ("pieces_per_box", "box_numbers") if field in table.taken]
-    doubts = [] if by_user else _doubt(table, _take_best(table, ("quantity",)))
-    pieces = _take_best(table, ("pieces",))
+    doubts = [] if by_user else _doubt(table, _take_best(table, ("quantity",), even_empty=True))
+    pieces = _take_best(table, ("pieces",), even_empty="quantity" not in table.taken)
     _take_best(table, ("pieces_per_box",))
     if "quantity" in table.taken:
         return doubts

@@ -47,7 +47,7 @@ class ContainerReader:
             raise ValueError("write decimals with a point and no thousands marks; a comma starts the next setting")
         parts = _split(head)
         fields: dict[str, Any]
-        if len(parts) > 1 and head[:1] in "0123456789.-":
+        if len(parts) > 1 and any(map(str.isdigit, parts[1])):
             if len(parts) != 3:
                 raise ValueError("give three sizes, such as 120x80x180cm")
             unit = _last_unit(parts) or self._unit_of_bare_sizes(parts, source)

@@ -40,7 +40,7 @@ def read_counts(cells: Cells) -> Counts:
 
 def _whole_numbers(cells: Cells, column: Column) -> list[int | None]:
     def parse(cell: Cell) -> int:
-        written = amount(cell)
+        written = amount(text_of(cell).strip("xX× ") if isinstance(cell, str) else cell)
         if written.is_range or not set(written.suffix.concepts) <= {*BOX_WORDS, "pieces", "unit", "per"}:
             raise CellError("is not a whole number")
         value = cells.number(written, column, whole=True)
@@ -68,7 +68,9 @@ def _warn_of_no_quantity(cells: Cells) -> None:
     unknown = [
         column
         for column in cells.table.columns
-        if column.sample and not cells.table.field_of(column) and all(text_of(c).isdecimal() for c in column.sample)
+        if column.sample
+        and (not column.meaning or column.meaning.field == "pieces_per_box")
+        and all(text_of(cell).isdecimal() for cell in column.sample)
     ]
     if unknown and "quantity" not in cells.table.refused:
         cells.warnings.append(

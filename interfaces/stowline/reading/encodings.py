@@ -5,7 +5,7 @@ import re
 from stowline.reading.text import marked_encoding
 from stowline.reading.words import words
 from stowline_common.errors import InputError
-from stowline_common.validation import shown
+from stowline_common.validation import printable, shown
 
 _OF_KNOWN_LANGUAGES = ("cp1252", "gb18030", "big5", "mac_roman", "cp850")
 _OTHERS = ("cp1250", "cp1251", "cp1254", "cp932", "cp949")
@@ -22,7 +22,7 @@ def decode_list(content: bytes, source: str, encoding: str | None) -> tuple[str,
     except UnicodeDecodeError as error:
         line = content.count(b"\n", 0, error.start) + 1
         if stated or _is_mostly_utf8(content):
-            cause = f"is not valid {shown(stated or 'utf-8')}; save the file as UTF-8, or name its --encoding"
+            cause = f"is not valid {printable(stated or 'utf-8').upper().removesuffix('-SIG')}; save the file as UTF-8, or name its --encoding"
             raise InputError(f"{source}, line {line}: {cause}") from None
     except ValueError:
         raise InputError(f"{source}: cannot be read as {shown(encoding)}") from None
@@ -34,9 +34,10 @@ def decode_list(content: bytes, source: str, encoding: str | None) -> tuple[str,
 
 
 def _is_mostly_utf8(content: bytes) -> bool:
+    """Another encoding would garble what is sound in such a file."""
     text = content[:200_000].decode(errors="replace")
     damaged = text.count("\ufffd")
-    return len(re.findall(r"[^\x00-\x7f]", text)) - damaged > 4 * damaged + 4
+    return len(re.findall("[À-ÿ]", text)) >= damaged > 0 or len(re.findall(r"[^\x00-\x7f]", text)) > 5 * damaged + 4
 
 
 def _guess(lines: bytes) -> str:
@@ -46,6 +47,9 @@ def _guess(lines: bytes) -> str:
     best = max(texts, key=lambda name: _known_headers(texts[name]))
     if _known_headers(texts[best]):
         return best
+    for name in (*_OF_KNOWN_LANGUAGES, *_OTHERS):
+        if re.fullmatch(r"(?:[\x00-\x7f]|×)*", lines.decode(name, "replace")):  # Only "60×40×35" is not ASCII.
+            return name
     if "cp1252" in texts and _looks_western(texts["cp1252"]):
         return "cp1252"
     if "\ufffd" not in lines.decode("gb2312", "replace")[:-1]:
@@ -58,7 +62,7 @@ def _guess(lines: bytes) -> str:
 
 
 def _known_headers(text: str) -> int:
-    cells = [cell for cell in re.split(r"[,;\t|\r\n]", text[:5000]) if re.search(r"[^\W\x00-\x7f]", cell)]
+    cells = [cell for cell in re.split(r"[,;\t|\r\n]", text[:5000]) if re.match(r"\D*[^\W\x00-\x7f]", cell)]
     return sum(bool(words(cell).concepts) and not words(cell).unknown for cell in cells)
 
 

@@ -10,7 +10,7 @@ from stowline.reading.sheet import Cell, text_of
 from stowline.reading.words import LENGTHS, VOLUMES, WEIGHTS, Words, words
 from stowline_common.job import SIDES
 
-BOX_WORDS = ("box", "boxes", "per box", "box size", "pallet", "pallets")
+BOX_WORDS = ("box", "boxes", "per box", "box size", "packing", "pallet", "pallets")
 _SIDE_WORDS = (*SIDES, "depth")
 _MONEY = ("value", "price", "line price", "currency")
 # How good an id each kind of name makes.
@@ -38,7 +38,7 @@ def meaning(header: str, sample: Sequence[Cell] = ()) -> Meaning | None:
         or _unit_column(found, sample)
         or _measure(found, sample)
         or (_money(found) if numeric else None)
-        or (_count(header, found, sample) if numeric else None)
+        or (_count(header, found, sample) if numeric or (found.has("quantity") and not found.unknown) else None)
         or _name(found, sample)
     )
     return result and Meaning(result.field, result.rank - min(found.unknown, 3) * 0.6)
@@ -68,10 +68,9 @@ def _rule(found: Words) -> Meaning | None:
         return Meaning("this_side_up" if denied else "tip")
     if found.has("turn"):
         return Meaning("other_rule" if denied else "turn")
-    if found.unknown < 1:
-        for concept in ("floor only", "stop", "vertical"):
-            if found.has(concept) and not found.has(*_SIDE_WORDS, "name", "price"):
-                return Meaning(concept.replace(" ", "_"))
+    for concept in ("floor only", "stop", "vertical"):
+        if found.has(concept) and not found.has(*_SIDE_WORDS, "name", "price"):
+            return Meaning(concept.replace(" ", "_") if found.unknown < 1 else "other_rule")
     return None
 
 
@@ -96,7 +95,7 @@ def _measure(found: Words, sample: Sequence[Cell]) -> Meaning | None:
     several = sum(map(is_several_sizes, sample)) > len(sample) / 3
     if several and (says_size or found.has(*BOX_WORDS, *LENGTHS, "volume")):
         return Meaning("size", of_box + metric)
-    if sample and not any(map(is_numeric, sample)) and (found.only_letters or found.unknown):
+    if sample and not any(map(is_numeric, sample)) and ((sides and found.only_letters) or found.unknown):
         return None
     if found.has("volume", *VOLUMES):
         return Meaning("total_volume" if found.has("total") else "volume", of_box + bool(found.unit(VOLUMES)))
@@ -110,7 +109,7 @@ def _measure(found: Words, sample: Sequence[Cell]) -> Meaning | None:
 
 def _weight(found: Words, metric: float) -> Meaning:
     rank = 10 * (found.has("gross") - (found.has("net") and not found.has("gross"))) + metric
-    rank += 0.5 * found.has("outer") - 8 * found.has("inner")
+    rank += 0.5 * found.has("outer") - 8 * found.has("inner", "max")
     if found.has("total") and not _per_box(found):
         return Meaning("total_weight", rank + 1)
     if found.has(*BOX_WORDS):
@@ -138,7 +137,9 @@ def _per_box(found: Words) -> bool:
 
 def _count(header: str, found: Words, sample: Sequence[Cell]) -> Meaning | None:
     plural, counts = found.has("boxes", "pallets"), found.has("quantity", "count or name", "amount")
-    if found.has("code", "any code", "name", "barcode"):
+    if found.has("code", "any code", "name", "barcode", "unit of"):
+        return None
+    if found.has("count or name") and sample and sum(map(is_numeric, sample)) <= len(sample) / 2:
         return None
     numbered = found.has("number", "from", "to") and found.has(*BOX_WORDS) and not (plural or counts)
     if found.has("box number") or numbered:
@@ -151,8 +152,15 @@ def _count(header: str, found: Words, sample: Sequence[Cell]) -> Meaning | None:
         return Meaning("pieces_per_box", -5 * found.has("inner", "pallet"))
     if found.has("inner"):
         return None
+    if found.has("packing") and not plural:  # "Packing: 12" is a carton's content, "Packing: 12 ctns" a count.
+        in_cells = [words(text_of(cell)) for cell in sample]
+        if not any(cell.has(*BOX_WORDS) and not cell.has("per") for cell in in_cells):
+            return None if found.unknown else Meaning("pieces_per_box", -1)
     if found.has(*BOX_WORDS):
-        if not (plural or counts or found.has("total")) and (_is_sequence(sample) or _has_ranges(sample)):
+        bare = not (plural or counts or found.has("total"))
+        if bare and sample and sum(map(is_numeric, sample)) <= len(sample) / 2:
+            return None
+        if bare and (_counts_up(sample) or _has_ranges(sample)):
             return Meaning("box_numbers", -1)
         if plural and not counts and _has_ranges(sample) and found.has("number"):
             return Meaning("box_numbers")
@@ -167,7 +175,7 @@ def _count(header: str, found: Words, sample: Sequence[Cell]) -> Meaning | None:
 
 
 def _counts_contents(header: str, found: Words) -> bool:
-    """ "Pcs/Ctn" does; "Qty / Cartons", "Cartons/Kartons" and "数量/Ctns" name one thing twice."""
+    """True of "Pcs/Ctn", whereas "Qty / Cartons", "Cartons/Kartons" and "数量/Ctns" name one thing twice."""
     if not _per_box(found) or not found.has("pieces", "quantity", "unit", "product", "pallet"):
         return False
     if "/" in header and not found.has("pieces", "per box") and found.has("boxes"):
@@ -197,6 +205,12 @@ def _is_sequence(sample: Sequence[Cell]) -> bool:
     """Whether the cells merely number the rows."""
     numbers = _whole_numbers(sample)
     return len(numbers) > 1 and numbers[0] == 1 and all(b - a == 1 for a, b in pairwise(numbers))
+
+
+def _counts_up(sample: Sequence[Cell]) -> bool:
+    """As the numbers of cartons do, even where one carton takes several rows."""
+    steps = {b - a for a, b in pairwise(_whole_numbers(sample))}
+    return 1 in steps and steps <= {0, 1}
 
 
 def _repeats_or_falls(sample: Sequence[Cell]) -> bool:

@@ -10,7 +10,7 @@ from stowline.reading.counts import read_counts
 from stowline.reading.numbers import CellError
 from stowline.reading.rules import read_rules
 from stowline.reading.sheet import Cell, row_list, text_of
-from stowline.reading.sizes import Box, read_sizes
+from stowline.reading.sizes import Box, read_sizes, set_stated_units
 from stowline.reading.totals import compare_totals
 from stowline.reading.weights import read_weights
 from stowline_common.errors import InputError
@@ -24,6 +24,7 @@ _DEFAULTS = {"stackable": True, "floor_only": False, "stop": 1}
 def read_items(cells: Cells) -> list[dict[str, Any]]:
     """The items, in mm and kg. Raises InputError with every bad cell."""
     _check_row_lengths(cells)
+    set_stated_units(cells)
     counts = read_counts(cells)
     if sum(filter(None, counts.boxes)) > MAX_BOXES:
         raise limits.too_many(cells.table.source, MAX_BOXES, "boxes")

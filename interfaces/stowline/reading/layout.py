@@ -29,6 +29,7 @@ def find_table(sheet: Sheet, source: str, options: ReadOptions) -> Table:
             raise InputError(f"{source}: --header-row {options.header_row} is past the last row, {len(sheet.rows)}")
         return _table(sheet, source, _block(sheet, options.header_row - 1, upwards=False))
     named = {folded(str(column)) for column in options.columns.values() if len(str(column)) > 2}
+    width = max(map(len, sheet.rows[:_SEARCHED_ROWS]))
     best, best_score, last_text_row, first_data_row, done = None, 0.0, None, None, -1
     for row in islice(_filled_rows(sheet, 0), _SEARCHED_ROWS):
         cells = sheet.rows[row][:_MOST_COLUMNS]
@@ -43,7 +44,7 @@ def find_table(sheet: Sheet, source: str, options: ReadOptions) -> Table:
         if len(texts) > 1 and first_data_row is None:
             last_text_row = row
         asked = sum(folded(text) in named for text in texts)
-        if asked or sum(bool(meaning(text)) for text in texts) >= min(2, len(cells)):
+        if asked or sum(bool(meaning(text)) for text in texts) >= min(2, width):
             table = _table(sheet, source, _block(sheet, row, upwards=True))
             done = table.header_rows[-1]
             score = _score(table) + 10 * asked
@@ -73,8 +74,14 @@ def _is_data(cells: list[Cell]) -> bool:
 def _score(table: Table) -> float:
     fields = {column.meaning.field for column in table.columns if column.meaning}
     sides = len(table.claims(*_SIDE_FIELDS))
-    complete = sides >= 3 or any(column.sample or len(fields) > 2 for column in table.claims("size"))
+    complete = sides >= 3 or any(_holds_sizes(table, column) for column in table.claims("size"))
     return 100 * complete + 10 * min(sides, 3) + len(fields)
+
+
+def _holds_sizes(table: Table, column: Column) -> bool:
+    beside = table.columns[column.index + 1 : column.index + 3]
+    spans_three = len(beside) == 2 and all(other.sample and other.header in ("", column.header) for other in beside)
+    return spans_three or any(map(is_several_sizes, column.sample))
 
 
 def _block(sheet: Sheet, row: int, *, upwards: bool) -> range:
@@ -84,11 +91,18 @@ def _block(sheet: Sheet, row: int, *, upwards: bool) -> range:
             break
         if len(texts := [text for text in map(text_of, sheet.rows[below]) if text]) == 1 and not _has_unit(texts[0]):
             break
+        if upwards and names_sizes(sheet.rows[below]) and _is_captions(sheet.rows[row]):
+            break
         bottom = below
     groups = {*_UNITS, "size", "box size", "box", "outer", "weight", "gross", "total", "per", "per box"}
     if upwards and top > 0 and _continues_header(sheet.rows[top - 1], alone=groups):
         top -= 1
     return range(top, bottom + 1)
+
+
+def _is_captions(cells: list[Cell]) -> bool:
+    """As in "Weight: | see below | Packing: | cartons"."""
+    return any(text_of(cell).endswith(":") for cell in cells)
 
 
 def _has_unit(text: str) -> bool:

@@ -19,7 +19,8 @@ _TIMES = re.compile(r" ?(?:[x*✕✖]| by ) ?")
 _LABELLED = re.compile(r"\(?([lwhbdtp长宽高])\)?[:=.]? ?(\d.*)|(.*?[\d\"mnt]) ?\(?([lwhbdp长宽高])\)?( ?[a-z]{2,6})?")
 _GROUPED = {mark: re.compile(rf"[1-9]\d{{0,2}}(?:\{mark}\d{{2,3}})*\{mark}\d{{3}}") for mark in ".,"}
 _EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
-_STARTS_AS_NUMBER = re.compile(rf"{_ROUGHLY}[-+−$€£¥]? ?[.,]?\d")
+_FAILED_FORMULA = r"=[\w($+'].*|#(?:n/a|[a-z/0]+[!?])"
+_STARTS_AS_NUMBER = re.compile(rf"{_ROUGHLY}[-+−$€£¥]? ?[.,]?\d|{_FAILED_FORMULA}")
 _LONGEST = 100
 
 
@@ -43,7 +44,7 @@ def is_blank(cell: Cell) -> bool:
 
 @lru_cache(maxsize=65536)
 def is_numeric(cell: Cell) -> bool:
-    """Whether the cell starts like a number, well formed or not."""
+    """Whether the cell starts like a number, well formed or not, or is a formula that should have given one."""
     return not isinstance(cell, str) or bool(_STARTS_AS_NUMBER.match(_plain(cell)))
 
 
@@ -64,7 +65,7 @@ def amount(cell: Cell) -> Amount:
         raise CellError("is not a number")
     if re.fullmatch(r"\d{4}-\d\d-\d\d.*", text):
         raise CellError("is a date, not a number; format the column as text and type it again")
-    if text.startswith("=") or re.fullmatch(r"#[a-z/0]+[!?]?", text):
+    if re.fullmatch(_FAILED_FORMULA, text):
         raise CellError("is a formula with no result; open the file in a spreadsheet, correct it and save it")
     if match := _FRACTION.fullmatch(text):
         whole, above, below, suffix = match.groups()

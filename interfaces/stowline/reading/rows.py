@@ -99,7 +99,7 @@ def _kind_of_unsized(table: Table, body: Body, row: int, last_cargo: int) -> lis
         only_a_name = name and row < last_cargo and len(_texts(cells)) > 1
         return body.doubtful if only_a_name or (name and len(sizes) == 3) else body.text
     if labels and row > last_cargo and _is_caption(labels[0]):
-        return body.text
+        return body.totals if any(map(is_numeric, counts)) and not labels[0].endswith(":") else body.text
     own_boxes = filled("quantity", "box_numbers")
     if not sizes and not own_boxes and labels and filled("pieces") and table.one_of(("quantity", "box_numbers")):
         return body.contents if body.cargo and body.cargo[0] < row else body.cargo
@@ -141,7 +141,8 @@ def _fill_merged_cells(table: Table) -> set[tuple[int, int]]:
         for row in range(top + 1, min(bottom + 1, len(sheet.rows))):
             if (row, left) in shared:  # Only a damaged file has merges that overlap.
                 break
-            if left < len(sheet.rows[row]) and _texts(sheet.rows[row]):
-                sheet.rows[row][left] = sheet.cell(top, left)
+            if _texts(cells := sheet.rows[row]):
+                cells += [""] * (left + 1 - len(cells))
+                cells[left] = sheet.cell(top, left)
                 shared.add((row, left))
     return shared

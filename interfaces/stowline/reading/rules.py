@@ -69,7 +69,7 @@ def _sides(cell: Cell) -> tuple[str, ...]:
     text = folded(text_of(cell))
     if text in ("any", "all") or text in NO:
         return SIDES
-    if text in YES:
+    if text in YES or words(text).concepts in (("this side up",), ("vertical",)):
         return _UPRIGHT
     found = words(text)
     if found.unknown or not found.concepts or not set(found.concepts) <= {*SIDES, "per"}:

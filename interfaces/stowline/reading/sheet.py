@@ -4,6 +4,9 @@ import re
 import unicodedata
 from dataclasses import dataclass, field
 
+from stowline_common.errors import InputError
+from stowline_common.validation import shown
+
 Cell = str | float
 
 _NARROW = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | dict.fromkeys(map(ord, "\u200b\u200e\u200f\ufeff"))
@@ -27,6 +30,10 @@ class Sheet:
         return cells[column] if column < len(cells) else ""
 
 
+def no_such_sheet(source: str, wanted: str | int | None, names: list[str]) -> InputError:
+    return InputError(f"{source}: has no sheet {shown(wanted)}; the sheets are {', '.join(map(shown, names[:50]))}")
+
+
 def text_of(cell: Cell) -> str:
     """The cell as a person reads it: 725 and not 725.0, on one line, in ordinary-width letters."""
     if not isinstance(cell, str):
@@ -48,7 +55,7 @@ def column_index(letters: str) -> int:
 
 
 def row_list(rows: list[int]) -> str:
-    """ "row 3" or "rows 3, 8, 9 and 12 more", numbered as a spreadsheet does."""
+    """The rows as "row 3" or "rows 3, 8, 9 and 12 more", numbered as a spreadsheet does."""
     numbers = ", ".join(str(row + 1) for row in rows[:8])
     more = f" and {len(rows) - 8:,} more" if len(rows) > 8 else ""
     return f"row{'s' if len(rows) > 1 else ''} {numbers}{more}"

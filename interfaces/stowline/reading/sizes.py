@@ -56,7 +56,11 @@ def unit_in_remarks(cells: Cells, units: Mapping[str, Decimal], *subjects: str) 
         found = words(line)
         if len(texts) <= 4 and found.has(*subjects, "unit", "unit of", "pieces") and not any(map(str.isdigit, line)):
             unit = found.unit(units)
-            if unit and (found.unknown < 2 or len(unit) > 1) and row not in cells.table.header_rows:
+            if (
+                unit
+                and (found.unknown < 2 or len(unit) > 1)
+                and (len(texts) == 1 or row not in cells.table.header_rows)
+            ):
                 named[unit] = f"row {row + 1}"
     return named.popitem() if len(named) == 1 else None
 
@@ -64,7 +68,6 @@ def unit_in_remarks(cells: Cells, units: Mapping[str, Decimal], *subjects: str) 
 def read_sizes(cells: Cells, counts: list[int | None]) -> list[Box | None]:
     """None for a row with a bad cell, or if the unit is not known; both are recorded as faults."""
     columns = cells.table.size_columns
-    _set_stated_units(cells, columns)
     measured = _measures(cells, columns)
     by_side = columns * 3 if len(columns) == 1 else columns
     rows = list(zip(measured, row_units(cells, "length_unit", LENGTHS), strict=True))
@@ -89,7 +92,9 @@ def read_sizes(cells: Cells, counts: list[int | None]) -> list[Box | None]:
     return result
 
 
-def _set_stated_units(cells: Cells, columns: list[Column]) -> None:
+def set_stated_units(cells: Cells) -> None:
+    """Give each size column its unit. Comes before any number is read, as units help to tell decimal marks."""
+    columns = cells.table.size_columns
     option, in_headers = cells.options.unit, {column.words.unit(LENGTHS) for column in columns} - {None}
     remark = unit_in_remarks(cells, LENGTHS, "size", "box size", "size or weight", *SIDES)
     for column in columns:

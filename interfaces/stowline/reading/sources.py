@@ -4,8 +4,9 @@ import re
 
 from stowline.reading.delimited import delimited_sheet
 from stowline.reading.encodings import decode_list
+from stowline.reading.markup import is_markup, markup_sheets
 from stowline.reading.options import Preview, ReadOptions
-from stowline.reading.sheet import Sheet
+from stowline.reading.sheet import Sheet, no_such_sheet
 from stowline_common.errors import InputError
 
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
@@ -31,15 +32,27 @@ def load_sheets(content: bytes, source: str, options: ReadOptions, found: Previe
         if options.encoding:
             raise InputError(f"{source}: --encoding is for text files, and this is a workbook")
         return workbook_sheets(content, source, options.sheet, found)
-    if options.sheet is not None:
-        raise InputError(f"{source}: --sheet is for workbooks, and this is a text file")
     text, guessed = decode_list(content, source, options.encoding)
     if len(re.findall(r"[\x00-\x08\x0e-\x19]", text[:4000].rstrip("\0"))) > 4:
         raise InputError(f"{source}: is neither text nor a workbook; {_FORMATS}")
-    if re.match(r"\s*<(?:\?xml|!doctype|html|table|meta|head)", text[:1000], re.IGNORECASE):
-        raise InputError(f"{source}: is a web page or XML; open it in a spreadsheet and save it as XLSX or CSV")
-    sheet = delimited_sheet(text, source)
-    sheet.guessed_encoding = guessed
+    if is_markup(text):
+        sheets = _chosen(markup_sheets(text, source), source, options.sheet, found)
+    elif options.sheet is None:
+        sheets = [delimited_sheet(text, source)]
+    else:
+        raise InputError(f"{source}: --sheet is for workbooks, and this is a text file")
+    for sheet in sheets:
+        sheet.guessed_encoding = guessed
     if guessed:
         found.notes.append(f"The text is not UTF-8; read as {guessed}.")
-    return [sheet]
+    return sheets
+
+
+def _chosen(sheets: list[Sheet], source: str, wanted: str | int | None, found: Preview) -> list[Sheet]:
+    found.sheets = [sheet.name or "" for sheet in sheets]
+    if wanted is None:
+        return sheets
+    for names in ([name.casefold() for name in found.sheets], [str(n + 1) for n in range(len(sheets))]):
+        if str(wanted).casefold() in names:
+            return [sheets[names.index(str(wanted).casefold())]]
+    raise no_such_sheet(source, wanted, found.sheets)

@@ -1,6 +1,7 @@
 """A blank packing list with every column that a clerk may want."""
 
 import io
+from collections.abc import Mapping
 from pathlib import Path
 
 from stowline.files import check_writable, write_whole
@@ -13,7 +14,7 @@ _YES_NO = {"validate": "list", "source": ["yes", "no"]}
 _TEXT = {"validate": "any"}
 
 # Header, what a cell may hold, whether it is needed, and what it means.
-_COLUMNS = (
+_COLUMNS: tuple[tuple[str, Mapping[str, object], bool, str], ...] = (
     ("SKU", _TEXT, True, "The name of the box in the plan."),
     ("Length (cm)", _POSITIVE, True, "Outside length. For another unit, change the header: mm, m, in or ft."),
     ("Width (cm)", _POSITIVE, True, "Outside width."),

@@ -50,16 +50,23 @@ CONCEPTS: dict[str, tuple[str, ...]] = {
     ),
     # Weights.
     "weight": ("weight, weights, wt, wgt, wght, wieght, mass", "重量, 重", "gewicht, gew", "peso", "poids, pds"),
-    "gross": ("gross, grs, gw, g w, g/w, g wt, gr wt, gwt", "毛重, 毛", "brutto", "bruto, p b", "brut"),
-    "net": ("net, nett, nw, n w, n/w, n wt, nwt", "净重, 淨重, 净", "netto", "neto, p n"),
+    "gross": (
+        "gross, grs, gw, g w, g/w, g wt, gr wt, gwt",
+        "毛重, 毛",
+        "brutto",
+        "bruto, brutos, p bruto, p b",
+        "brut",
+    ),
+    "net": ("net, nett, nw, n w, n/w, n wt, nwt", "净重, 淨重, 净", "netto", "neto, netos, p neto"),
     # What is counted.
     "box": (
-        "carton, ctn, box, case, cs, package, pkg, pack, parcel, crate, packing, packaging, packed, handling unit",
-        "箱, 纸箱, 紙箱, 包装, 包裝, 包裹, 木箱",
-        "karton, ktn, kiste, packstück, packstueck, kollo, collo, paket, verpackung, pack",
-        "caja, bulto, paquete, embalaje, empaque",
-        "caisse, boîte, emballage",
+        "carton, ctn, box, case, cs, package, pkg, parcel, crate, handling unit",
+        "箱, 纸箱, 紙箱, 包裹, 木箱",
+        "karton, ktn, kiste, packstück, packstueck, kollo, collo, paket",
+        "caja, bulto, paquete",
+        "caisse, boîte",
     ),
+    "packing": ("pack, packing, packaging", "包装, 包裝", "verpackung", "embalaje, empaque", "emballage"),
     "boxes": (
         "cartons, ctns, boxes, cases, packages, pkgs, packs, parcels, crates, bags, bales, drums, handling units",
         "箱数, 箱數, 件数, 件數, 箱量, 包数",
@@ -95,7 +102,7 @@ CONCEPTS: dict[str, tuple[str, ...]] = {
     "count or name": ("", "", "", "nombre"),
     "pieces per box": (
         "case pack, pack size, pack qty, packing rate, upc qty",
-        "装箱数, 裝箱數, 装箱量, 装箱率, 装量, 入数, 入數, 装箱数量",
+        "装箱数, 裝箱數, 装箱量, 装箱率, 装量, 入数, 入數, 装箱数量, 每箱数, 每箱數, 每箱数量, 每箱數量, 每箱件数",
         "ve, vpe, inhalt",
         "",
         "pcb, colisage",
@@ -140,7 +147,13 @@ CONCEPTS: dict[str, tuple[str, ...]] = {
         "nr, nummer",
         "número, nro, n",
     ),
-    "box number": ("c/no, c/n, c no, c/nos", "箱号, 箱號"),
+    "box number": (
+        "c/no, c/n, c no, c/nos",
+        "箱号, 箱號",
+        "",
+        "",
+        "n° colis, n° de colis, n° du colis, no colis, no de colis, numéro de colis",
+    ),
     "from": ("from, start, first", "起, 起始", "von", "desde", "début"),
     "to": ("to, end, last", "止, 结束", "bis", "hasta", "fin"),
     # Money.
@@ -164,7 +177,7 @@ CONCEPTS: dict[str, tuple[str, ...]] = {
         "volcable, volcar, tumbable",
         "basculable, basculer, renversable",
     ),
-    "vertical": ("vertical",),
+    "vertical": ("vertical, orientation",),
     "turn": ("turn, turnable, rotate, rotatable, rotation", "旋转", "drehbar, drehen", "girable, girar", "pivotable"),
     "stackable": (
         "stackable, stack, stacking, stackability, stacked",
@@ -177,7 +190,8 @@ CONCEPTS: dict[str, tuple[str, ...]] = {
     "not": ("not, non, do not, dont, cannot", "不可, 不能, 禁止, 请勿, 不", "nicht", "", "ne pas, pas"),
     "max load": (
         "max load, maximum load, load limit, top load, load bearing, bearing, load capacity, load on top, "
-        "weight on top, stack weight, stacking weight, stack load, stacking load",
+        "weight on top, stack weight, stacking weight, stack load, stacking load, "
+        "max stack weight, max stack load",
         "承重, 承压, 最大载荷, 最大负载, 堆码重量, 堆叠重量",
         "auflast, traglast, belastbarkeit, belastung, stapellast, tragfähigkeit, max last",
         "carga máxima, carga max, carga admisible, peso soportado",
@@ -191,7 +205,7 @@ CONCEPTS: dict[str, tuple[str, ...]] = {
         "au sol, sol",
     ),
     "stop": (
-        "stop, drop, drop off, unloading order, unload order, unloading sequence, delivery order, delivery sequence",
+        "stop, stops, drop, drop off, unloading order, unload order, unloading sequence, delivery order, delivery sequence",
         "卸货顺序, 卸貨順序, 卸货点, 卸货站, 站点, 站",
         "stopp, halt, abladestelle, entladestelle, entladereihenfolge",
         "parada, orden de descarga",
@@ -217,7 +231,7 @@ CONCEPTS: dict[str, tuple[str, ...]] = {
     ),
     "filler": (
         "of, the, x, by, and, all, are, is, can, may, be, must, on, only, allowed, ok, yes, y/n, yes/no, approx, a, "
-        "ordered, order, shipped, actual, overall",
+        "ordered, order, shipped, packed, actual, overall, delivery, unload, unloading, sequence, seq",
         "是否, 可, 能, 的, 允许, 为, 实际",
         "der, des, nur, ja/nein, j/n, alle",
         "de, del, en, el, la, solo, si/no",

@@ -1,13 +1,14 @@
 """Reads the weight of one box, whether the list gives it per box, per piece or per row."""
 
 import math
+from bisect import bisect
 from decimal import Decimal
 from statistics import median
 
 from stowline.reading.cells import Cells
 from stowline.reading.counts import Counts
 from stowline.reading.headers import BOX_WORDS
-from stowline.reading.numbers import CellError, amount, is_blank
+from stowline.reading.numbers import CellError, amount, is_blank, is_numeric
 from stowline.reading.sheet import Cell, row_list, text_of
 from stowline.reading.sizes import Box, Measure, measure, row_units, unit_in_remarks
 from stowline.reading.table import WEIGHT_FIELDS, Column
@@ -16,7 +17,7 @@ from stowline.reading.words import WEIGHTS
 Numbers = list[Decimal | None]
 
 # Densities of a packed box, in kilograms per cubic metre.
-_LIGHTEST, _HEAVY, _VERY_HEAVY, _STEEL = 15, 1500, 2500, 8000
+_LIGHTEST, _WATER, _HEAVY, _VERY_HEAVY, _STEEL = 15, 1000, 1500, 2500, 8000
 _CHECKED_ROWS = 2000
 _HEAVIEST = Decimal(10) ** 9
 
@@ -30,7 +31,7 @@ def read_weights(cells: Cells, boxes: list[Box | None], counts: Counts) -> Numbe
     field, column = taken
     if not column.chosen_by_user:
         field, column = _best_column(cells, field, column, counts)
-    stated = kilograms(cells, column)
+    stated = _with_contents(cells, column, kilograms(cells, column))
     if field == "weight" and not column.chosen_by_user and not column.words.has(*BOX_WORDS):
         field = _basis(cells, column, stated, boxes, counts)
     if field == "piece_weight" and counts.pieces_per_box is None:
@@ -91,6 +92,20 @@ def per_box(cells: Cells, field: str, stated: Numbers, counts: Counts) -> Number
     return stated
 
 
+def _with_contents(cells: Cells, column: Column, stated: Numbers) -> Numbers:
+    """In a mixed carton, each of the goods may have a weight of its own."""
+    added = []
+    for row in cells.body.contents:
+        cell, above = cells.table.sheet.cell(row, column.index), bisect(cells.rows, row) - 1
+        weight = None if (row, column.index) in cells.body.shared else cells.loose(cell, column)
+        if weight and above >= 0 and column.unit in WEIGHTS:
+            stated[above] = (stated[above] or 0) + weight * WEIGHTS[column.unit]
+            added.append(row)
+    if added:
+        cells.warnings.append(f"Added the weight in {row_list(added)} to that of the boxes above.")
+    return stated
+
+
 def _default_unit(cells: Cells, column: Column, written: set[str]) -> tuple[str, str]:
     option, header = cells.options.weight_unit, column.words.unit(WEIGHTS)
     if column.forced_unit:
@@ -121,21 +136,26 @@ def _loose(cells: Cells, column: Column) -> Numbers:
 def _is_multiple(each: Numbers, totals: Numbers, counts: Counts, tolerance: float = 0.02) -> bool:
     """Whether `totals` is about `each` times the boxes, in nearly every row that has several boxes."""
     rows = zip(each, totals, counts.boxes, strict=False)
-    ratios = [total / one / count for one, total, count in rows if one and total and count and count > 1]
-    return bool(ratios) and sum(abs(ratio - 1) <= tolerance for ratio in ratios) >= 0.8 * len(ratios)
+    ratios = [(total / one, count) for one, total, count in rows if one and total and count and count > 1]
+    fitting = sum(abs(ratio / count - 1) <= tolerance and ratio**2 > count for ratio, count in ratios)
+    return bool(ratios) and fitting >= 0.8 * len(ratios)
 
 
 def _best_column(cells: Cells, field: str, column: Column, counts: Counts) -> tuple[str, Column]:
     """Between a bare "G.W." and another weight column of the same sort, the numbers decide."""
     rivals = [other for other in cells.table.claims(*WEIGHT_FIELDS) if other is not column and other.sample]
     for other in rivals:
-        if other.meaning is None or abs(other.rank - column.rank) > 1.5 or field != "weight":
+        same_unit = other.words.unit(WEIGHTS) in (None, column.words.unit(WEIGHTS))
+        if other.meaning is None or abs(other.rank - column.rank) > 2.5 or not same_unit or field == "piece_weight":
             continue
         mine, theirs = _loose(cells, column), _loose(cells, other)
-        if other.meaning.field == "total_weight":
-            same_unit = other.words.unit(WEIGHTS) in (None, column.words.unit(WEIGHTS))
-            if same_unit and not column.words.has(*BOX_WORDS) and not _is_multiple(mine, theirs, counts):
-                return ("total_weight", other) if mine != theirs else (field, column)
+        if field == "total_weight":
+            if _is_multiple(theirs, mine, counts) and all(theirs):  # The total is the rounded one.
+                return "weight", other
+        elif other.meaning.field == "total_weight":
+            if not column.words.has(*BOX_WORDS) and mine != theirs and not _is_multiple(mine, theirs, counts):
+                return "total_weight", other
+            _warn_if_unlike_totals(cells, column, other, counts)
         elif other.rank == column.rank and mine != theirs:
             if _is_multiple(theirs, mine, counts):
                 return "weight", other
@@ -145,6 +165,13 @@ def _best_column(cells: Cells, field: str, column: Column, counts: Counts) -> tu
                     f"choose with --column weight={column.letter} or --column weight={other.letter}"
                 )
     return field, column
+
+
+def _warn_if_unlike_totals(cells: Cells, column: Column, totals: Column, counts: Counts) -> None:
+    rows = zip(cells.rows, _loose(cells, column), _loose(cells, totals), counts.boxes, strict=False)
+    unlike = [row for row, one, total, n in rows if one and total and n and abs(one * n - total) > total / 50 + 1]
+    if unlike:
+        cells.warnings.append(f"Column {column} times the boxes differs from column {totals} in {row_list(unlike)}.")
 
 
 def _density(weights: Numbers, boxes: list[Box | None]) -> float | None:
@@ -168,21 +195,33 @@ def _basis(cells: Cells, column: Column, stated: Numbers, boxes: list[Box | None
     as_box, as_row = _density(stated, several), _density(shares, several)
     if as_box is None or as_row is None:
         return "weight"
-    added = sum(filter(None, mine))
-    totals = [cells.loose(cells.table.sheet.cell(row, column.index), column) for row in cells.body.totals]
-    is_summed = any(total and abs(total - added) <= total / 200 for total in totals)
-    known_unit = column.unit_source != "assumption" or column.words.has("gross", "net")
-    if is_summed and as_row >= _LIGHTEST:
+    is_summed = as_row >= _LIGHTEST and _is_summed(cells, column, mine)
+    from_shipper = column.words.has("gross", "net")  # On shipping papers a bare "G.W." is mostly the row's.
+    known_unit = column.unit_source != "assumption" or from_shipper
+    if is_summed and (as_box > _WATER or from_shipper):
         reason = "the totals row adds it up"
     elif as_box > _STEEL and as_row <= _HEAVY and known_unit:
         reason = "as one box's it would make the cargo denser than steel"
     else:
+        if is_summed:
+            cells.warnings.append(
+                f"Took column {column} as the weight of one box, though the totals row adds it up. "
+                f"If it is for the whole row, give --column total_weight={column.letter}."
+            )
         return "weight"
     cells.warnings.append(
         f"Took column {column} as the weight of the whole row, because {reason}. "
         f"If it is for one box, give --column weight={column.letter}."
     )
     return "total_weight"
+
+
+def _is_summed(cells: Cells, column: Column, stated: Numbers) -> bool:
+    """Whether a totals row holds the column's sum. One that adds up even the heights proves nothing."""
+    added, cell = sum(filter(None, stated)), cells.table.sheet.cell
+    rows = [row for row in cells.body.totals if not is_numeric(cell(row, cells.table.size_columns[-1].index))]
+    totals = [cells.loose(cell(row, column.index), column) for row in rows]
+    return any(total and abs(total - added) <= total / 200 for total in totals)
 
 
 def _box_or_piece(cells: Cells, column: Column, stated: Numbers, boxes: list[Box | None], counts: Counts) -> str:

@@ -114,7 +114,7 @@ def _add_xlsx_details(content: bytes, name: str, rows: list[list[str | float]]) 
             if b't="e"' in attributes and value:
                 rows[row][column] = value.decode(errors="replace")
             elif formula and not value and b't="str"' not in attributes:
-                rows[row][column] = "=" + html.unescape(re.sub(rb"<[^>]*>", b"", formula).decode(errors="replace"))
+                rows[row][column] = "=" + html.unescape((re.sub(rb"<[^>]*>", b"", formula) or b"(...)").decode())
             elif style and style[1] in widths and isinstance(cell, float) and cell.is_integer():
                 rows[row][column] = str(int(cell)).zfill(widths[style[1]])
     return [int(number) - 1 for number in re.findall(rb'<row r="(\d{1,7})"[^<>]* hidden="(?:1|true)"', xml)]

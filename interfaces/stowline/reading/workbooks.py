@@ -13,7 +13,7 @@ from pathlib import Path
 
 from stowline.reading import limits
 from stowline.reading.options import Preview
-from stowline.reading.sheet import Sheet
+from stowline.reading.sheet import Sheet, no_such_sheet
 from stowline_common.errors import InputError, StowlineError
 from stowline_common.validation import printable, shown
 
@@ -67,14 +67,15 @@ def workbook_sheets(content: bytes, source: str, wanted: str | int | None, found
 
 
 def _refusal(kind: str, detail: str | None, place: str, wanted: str | int | None, found: Preview) -> InputError:
+    if kind == "no such sheet":
+        return no_such_sheet(place, wanted, found.sheets)
     if kind in ("too many rows", "too many cells"):
         things = kind.split()[-1]
         return limits.too_many(place, limits.MAX_ROWS if things == "rows" else limits.MAX_CELLS, things)
     causes = {
-        "no such sheet": f"has no sheet {shown(wanted)}; the sheets are {', '.join(map(shown, found.sheets))}",
         "password": "is protected by a password; save a copy without one",
         "sparse": "spans too many cells for the memory limit. Delete the stray cells far from the table "
-        "(Ctrl+End finds the last), or save the cargo as CSV",
+        "(Ctrl+End finds the last), or name the cargo's --sheet if it is another",
     }
     return InputError(f"{place}: {causes.get(kind) or f'{_DAMAGED} ({printable(str(detail)[:200])})'}")
 
