@@ -29,6 +29,9 @@ class Meter(CeleryExecutor):
     def __init__(self, problem, broker, workers):
         super().__init__(problem, broker, workers)
         self.problem = problem
+        self.reset()
+
+    def reset(self):
         self.requests = {}
         self.tasks = self.work = self.solving = self.wall = self.cpu = 0
 
@@ -80,6 +83,8 @@ def replay(searched):
             meter.submit(ticket, request)
             while not meter.collect(1):
                 pass
+            if ticket == 0 and len(requests) > 1:
+                meter.reset()  # The first task also opens the connections.
             if meter.wall > REPLAY_SECONDS:
                 break
     return meter
