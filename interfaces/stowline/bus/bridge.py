@@ -1,0 +1,60 @@
+"""A bridge: one thread takes requests in, and another sends the jobs' events out."""
+
+import logging
+import threading
+from collections.abc import Callable
+
+from stowline.bus.address import Address
+from stowline.bus.board import Board
+from stowline.bus.intake import Intake
+from stowline.bus.options import Options
+from stowline.bus.relay import Relay
+from stowline.bus.transport import BusError
+from stowline.client import Client
+from stowline_common.errors import InputError, StowlineError
+from stowline_orchestrator.service.database import Database, store_url
+
+_EXIT_SECONDS = 3  # For each thread. One that hangs on a dead connection has acknowledged nothing.
+
+_log = logging.getLogger(__name__)
+
+
+def run(address: Address, options: Options, broker: str, store: str | None, stop: threading.Event) -> None:
+    """Until `stop` is set. Raises StowlineError if the bus or the store cannot be used at the start."""
+    with Client(broker, store) as client:
+        client.job_store.ping()
+        # Bridges to other buses, or with other names, must not take this one's final events.
+        outbox = f"{address.kind}:{address.path}:{options.group}:{options.events}"
+        parts = (address, options, client.job_store, Board(Database(store_url(broker, store)), outbox), stop)
+        try:
+            loops = [Relay(*parts).run, Intake(*parts).run]
+        except InputError:
+            raise
+        except Exception as error:
+            raise BusError(address.describe(error)) from None
+        names = {"bus": ",".join(address.servers), "requests": options.requests, "events": options.events}
+        _log.info("bridge ready", extra=names)
+        _run_together(loops, stop)
+    _log.info("bridge stopped")
+
+
+def _run_together(loops: list[Callable[[], None]], stop: threading.Event) -> None:
+    """If one fails, all end: half a bridge would look alive and answer nothing."""
+    faults: list[Exception] = []
+
+    def guarded(loop: Callable[[], None]) -> None:
+        try:
+            loop()
+        except Exception as error:
+            _log.exception("the bridge cannot go on")
+            faults.append(error)
+        stop.set()
+
+    threads = [threading.Thread(target=guarded, args=(loop,), daemon=True) for loop in loops]
+    for thread in threads:
+        thread.start()
+    stop.wait()
+    for thread in threads:
+        thread.join(_EXIT_SECONDS)
+    if faults:
+        raise StowlineError(f"the bridge failed: {faults[0]!r}")

@@ -1,0 +1,165 @@
+"""RabbitMQ: three durable queues, reached through the default exchange."""
+
+import math
+import queue
+import time
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any
+
+import pika
+from pika.exceptions import AMQPError, ChannelClosedByBroker
+
+from stowline.bus.address import Address
+from stowline.bus.options import Options
+from stowline.bus.transport import BATCH, TIMEOUT_SECONDS, BusError, Delivery, Outgoing, TooLargeError, raw, text
+
+_NOT_FOUND = 404
+_HEARTBEAT_SECONDS = 10
+_LOOK_SECONDS = 0.1
+_LONGEST_PROPERTY = 255
+# The handler knows headers only, so these properties of AMQP pass for headers.
+_PROPERTIES = {"content-type": "content_type", "correlation_id": "correlation_id", "reply_to": "reply_to"}
+
+
+class _Link:
+    """pika's own threads keep the connection alive, and put what they hear into `_heard`."""
+
+    def __init__(self, address: Address, options: Options) -> None:
+        self._heard: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        self._connection = _connect(address)
+        try:
+            self._channel = self._connection.channel()
+            for name in options.destinations:
+                self._declare(name)
+            self._start(options)
+        except BaseException:
+            self.close()
+            raise
+
+    def close(self) -> None:
+        self._connection.abort(timeout=2)
+
+    def _start(self, options: Options) -> None:
+        raise NotImplementedError
+
+    def _declare(self, name: str) -> None:
+        """A queue that exists keeps its type and arguments."""
+        try:
+            self._channel.queue_declare(name, passive=True)
+        except ChannelClosedByBroker as error:
+            if error.reply_code != _NOT_FOUND:
+                raise
+            self._channel = self._connection.channel()
+            self._channel.queue_declare(name, durable=True)
+
+    def _next(self, seconds: float) -> Any:
+        try:
+            return self._heard.get(timeout=seconds)
+        except queue.Empty:
+            if not self._channel.is_open:
+                self._channel.basic_qos()  # Raises the reason for which it was closed.
+            return None
+
+
+class RabbitSource(_Link):
+    def _start(self, options: Options) -> None:
+        self._channel.basic_qos(prefetch_count=2 * BATCH)
+        self._channel.add_on_cancel_callback(lambda _: self._heard.put(BusError(f"{options.requests} was deleted")))
+        self._channel.basic_consume(options.requests, lambda _, *message: self._heard.put(message))
+
+    def receive(self, seconds: float) -> list[Delivery]:
+        deliveries: list[Delivery] = []
+        while len(deliveries) < BATCH and (heard := self._next(0 if deliveries else seconds)):
+            if isinstance(heard, BusError):
+                raise heard
+            deliveries.append(_delivery(*heard))
+        return deliveries
+
+    def acknowledge(self, deliveries: Sequence[Delivery]) -> None:
+        self._channel.basic_ack(deliveries[-1].receipt, multiple=True)
+
+    def hold(self, seconds: float) -> None:
+        time.sleep(seconds)
+
+
+class RabbitSink(_Link):
+    limit = math.inf  # The server does not tell.
+
+    def _start(self, options: Options) -> None:
+        self._sent = 0
+        self._channel.add_on_return_callback(lambda _, method, *message: self._heard.put(method))
+        self._channel.confirm_delivery(lambda frame: self._heard.put(frame.method))
+
+    def publish(self, messages: Sequence[Outgoing]) -> None:
+        try:
+            unconfirmed = {}
+            for message in messages:
+                properties = _properties(message)
+                self._channel.basic_publish("", message.destination, message.body, properties, not message.reply)
+                self._sent += 1
+                unconfirmed[self._sent] = message
+            self._await_confirms(unconfirmed)
+        except ChannelClosedByBroker as error:
+            if "message size" in error.reply_text:
+                raise TooLargeError(error.reply_text) from None
+            raise
+
+    def tend(self) -> None:
+        pass
+
+    def _await_confirms(self, unconfirmed: dict[int, Outgoing]) -> None:
+        deadline = time.monotonic() + TIMEOUT_SECONDS
+        while any(not message.reply for message in unconfirmed.values()):
+            if not (method := self._next(_LOOK_SECONDS)):
+                if time.monotonic() > deadline:
+                    raise BusError("it does not confirm messages; it may be short of memory or disk")
+                continue
+            if isinstance(method, pika.spec.Basic.Return):
+                raise BusError(f"{text(method.routing_key)} was deleted")
+            last = method.delivery_tag
+            for tag in [tag for tag in unconfirmed if tag == last or (method.multiple and tag < last)]:
+                message = unconfirmed.pop(tag)
+                if isinstance(method, pika.spec.Basic.Nack) and not message.reply:
+                    raise BusError(f"{message.destination} refuses messages; it may be full")
+
+
+open_source, open_sink = RabbitSource, RabbitSink
+
+
+def _connect(address: Address) -> pika.Connection:
+    for host, port in address.hosts[:-1]:
+        with suppress(AMQPError, OSError):
+            return _connect_to(address, host, port)
+    return _connect_to(address, *address.hosts[-1])
+
+
+def _connect_to(address: Address, host: str, port: int) -> pika.Connection:
+    host = host.strip("[]")
+    login = (address.user, address.password or "") if address.user else ("guest", "guest")
+    parameters = pika.ConnectionParameters(
+        host,
+        port,
+        address.path,
+        pika.PlainCredentials(*login),
+        heartbeat=_HEARTBEAT_SECONDS,
+        blocked_connection_timeout=TIMEOUT_SECONDS,
+        ssl_options=pika.SSLOptions(address.tls.context(), host) if address.tls else None,
+        client_properties={"connection_name": "stowline bridge"},
+    )
+    return pika.Connection(parameters, timeout=TIMEOUT_SECONDS)
+
+
+def _delivery(method: Any, properties: Any, body: bytes) -> Delivery:
+    headers = {text(name): text(value) for name, value in (properties.headers or {}).items() if value is not None}
+    headers |= {header: text(value) for header, name in _PROPERTIES.items() if (value := getattr(properties, name))}
+    return Delivery(body, headers, text(properties.message_id or ""), receipt=method.delivery_tag)
+
+
+def _properties(message: Outgoing) -> pika.BasicProperties:
+    # RabbitMQ would route by CC and BCC, and has its own uses for x- headers.
+    headers = {n: v for n, v in message.headers.items() if n not in ("CC", "BCC") and not n.startswith("x-")}
+    fitting = [header for header in _PROPERTIES if header in headers and len(raw(headers[header])) <= _LONGEST_PROPERTY]
+    native: dict[str, Any] = {_PROPERTIES[header]: raw(headers.pop(header)) for header in fitting}
+    table: dict[Any, Any] = {name: value if value.isprintable() else raw(value) for name, value in headers.items()}
+    return pika.BasicProperties(headers=table, delivery_mode=pika.DeliveryMode.Persistent, **native)

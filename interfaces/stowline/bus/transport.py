@@ -1,0 +1,106 @@
+"""What the bridge needs of a bus.
+
+Each connection belongs to one thread, and its calls block. The client libraries share no base class for their errors,
+so any exception means the same: close the connection and open another.
+"""
+
+import importlib
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Protocol, cast
+
+from stowline.bus.address import Address
+from stowline.bus.options import Options
+from stowline_common.errors import StowlineError
+
+BATCH = 20
+TIMEOUT_SECONDS = 10.0
+_MODULES = {"rabbitmq": "rabbit", "kafka": "kafka", "nats": "jetstream"}
+_FRAMING_BYTES = 512
+
+
+class BusError(StowlineError):
+    """The bus is away, or refuses."""
+
+
+class TooLargeError(BusError):
+    """The bus refused a message for its size."""
+
+
+@dataclass(frozen=True)
+class Delivery:
+    """A message as it came. `identity` is the same when it is delivered again; empty if the bus cannot tell."""
+
+    body: bytes
+    headers: Mapping[str, str]
+    identity: str = ""
+    fault: str = ""  # Why the client library could not read all of it.
+    receipt: Any = None
+
+
+@dataclass(frozen=True)
+class Outgoing:
+    destination: str
+    body: bytes
+    headers: Mapping[str, str] = field(default_factory=dict)
+    key: str | None = None  # Messages with one key stay in order.
+    reply: bool = False  # Its destination is the sender's and may be gone, which must hold nothing up.
+    smaller: "Outgoing | None" = None  # What goes in its place if it is too large.
+
+    @property
+    def size(self) -> int:
+        return len(self.body) + _FRAMING_BYTES + sum(len(raw(n + value)) + 8 for n, value in self.headers.items())
+
+
+class Source(Protocol):
+    def receive(self, seconds: float) -> list[Delivery]:
+        """Up to BATCH requests, as soon as there is one."""
+
+    def acknowledge(self, deliveries: Sequence[Delivery]) -> None:
+        """These are always the oldest that are not acknowledged yet."""
+
+    def hold(self, seconds: float) -> None:
+        """Wait, and keep the bus from giving the unacknowledged requests to another bridge."""
+
+    def close(self) -> None: ...
+
+
+class Sink(Protocol):
+    @property
+    def limit(self) -> float:
+        """The largest message that the bus is known to take."""
+
+    def publish(self, messages: Sequence[Outgoing]) -> None:
+        """Returns once the bus has confirmed all but the replies."""
+
+    def tend(self) -> None:
+        """Answer the server's pings."""
+
+    def close(self) -> None: ...
+
+
+class Driver(Protocol):
+    """The module for one kind of bus. Opening a connection creates the destinations that are missing."""
+
+    def open_source(self, address: Address, options: Options) -> Source: ...
+
+    def open_sink(self, address: Address, options: Options) -> Sink: ...
+
+
+def driver(address: Address) -> Driver:
+    try:
+        return cast(Driver, importlib.import_module(f"stowline.bus.{_MODULES[address.kind]}"))
+    except ModuleNotFoundError as error:
+        raise StowlineError(
+            f"the bridge needs the bus extra ({error.name} is missing); "
+            'install it from Stowline\'s folder with: pip install ".[bus]"'
+        ) from None
+
+
+def text(value: object) -> str:
+    """A header's value. Bytes that are not UTF-8, as in some correlation ids, come out of `raw` unchanged."""
+    return value.decode(errors="surrogateescape") if isinstance(value, bytes) else str(value)
+
+
+def raw(value: str) -> bytes:
+    return value.encode(errors="surrogateescape")

@@ -1,0 +1,172 @@
+"""The bridge's guarantees. No orchestrator runs: the tests end jobs themselves, at the moment that they choose."""
+
+import os
+import signal
+from contextlib import ExitStack
+
+import pytest
+from nats.js.api import ConsumerConfig
+
+from support.bridging import answer, kinds, send, start_bridge
+from support.brokers import PrivateRedis
+from support.buses import BUSES, Kafka, Nats, Rabbit
+from support.command import stowline
+from support.private_buses import PrivateNats, SecureRabbit
+from support.processes import wait_until
+from support.records import order, stored_keys
+from support.service import Service
+
+
+@pytest.fixture
+def service():
+    with Service() as service:
+        yield service
+
+
+@pytest.fixture(params=BUSES)
+def bus(request):
+    with BUSES[request.param]() as bus:
+        if isinstance(bus, Nats):  # An operator's own stream and consumer, which also spares the test a long wait.
+            bus.run(bus.jetstream.add_stream(name=bus.stem, subjects=[bus.requests]))
+            bus.run(bus.jetstream.add_consumer(bus.stem, ConsumerConfig(durable_name="stowline", ack_wait=2)))
+        yield bus
+
+
+def accepted_job(bus):
+    request = send(bus, order())
+    return request, answer(bus, request, "accepted")["subject"]
+
+
+def submitted(service):
+    return service.client.job_store.stats().totals["submitted"]
+
+
+def test_nothing_is_lost_to_a_full_queue_or_to_kill_9_before_and_after_the_job_ends(service, bus):
+    with start_bridge(service, bus, "--max-queued", 2) as bridge:
+        (ends_meanwhile, first), (ends_later, second) = accepted_job(bus), accepted_job(bus)
+        held = [send(bus, order()) for _ in range(3)]
+        bridge.wait_for_output("the queue is full")
+        assert submitted(service) == 2
+        bridge.kill()
+    service.client.cancel(first)
+
+    with start_bridge(service, bus, "--max-queued", 2) as bridge:
+        assert answer(bus, ends_meanwhile, "cancelled")["id"] == f"{first}.cancelled"
+        service.client.cancel(second)
+        answer(bus, ends_later, "cancelled")
+
+        def all_answered():
+            queued = service.client.jobs("queued")
+            assert len(queued) <= 2
+            for job in queued:
+                service.client.cancel(job.id)
+            return all("cancelled" in kinds(bus, request) for request in held)
+
+        wait_until(all_answered, "the held requests")
+        bridge.signal(signal.SIGTERM)
+        assert bridge.wait() == 0
+    assert submitted(service) == 5
+    assert not bus.messages(bus.dead)
+
+
+def test_bridges_share_the_load_and_keep_each_jobs_events_in_order(service, bus):
+    with ExitStack() as stack:
+        bridges = [stack.enter_context(start_bridge(service, bus)) for _ in range(2)]
+        requests = []
+
+        def both_work():
+            requests.extend(send(bus, order()) for _ in range(5))
+            for job in service.client.jobs("queued", limit=1000):
+                service.client.job_store.cancel(job.id)
+            return all("job accepted" in bridge.output() for bridge in bridges)
+
+        wait_until(both_work, "both bridges to take a request")
+        wait_until(lambda: submitted(service) == len(requests), "all requests")
+        for job in service.client.jobs("queued", limit=10_000):
+            service.client.job_store.cancel(job.id)
+        answer(bus, requests[-1], "cancelled")
+        wait_until(lambda: len({m.event["id"] for m in bus.messages(bus.events)}) == 2 * len(requests), "all events")
+        firsts = {m.event["requestid"]: m.event["type"] for m in reversed(bus.messages(bus.events))}
+        assert firsts == dict.fromkeys(requests, "stowline.job.accepted")
+        wait_until(lambda: not stored_keys(f"{service.namespace}*announcing"), "the marks to go")
+
+
+def test_a_request_waits_on_the_bus_while_the_store_is_down():
+    with PrivateRedis(durable=True) as redis, Service(redis.url) as service, Rabbit() as bus:
+        with start_bridge(service, bus) as bridge:
+            redis.stop()
+            request = send(bus, order())
+            bridge.wait_for_output("intake waits")
+            assert not kinds(bus, request)
+        redis.start()
+        with start_bridge(service, bus):
+            answer(bus, request, "accepted")
+
+
+def test_a_final_event_outlasts_a_frozen_kafka_and_a_bridge_that_dies_while_sending_it(service):
+    with Kafka() as bus:
+        with start_bridge(service, bus) as bridge:
+            request, job_id = accepted_job(bus)
+            bus.cluster.signal(signal.SIGSTOP)
+            service.client.cancel(job_id)
+            bridge.wait_for_output("publishing waits")
+        bus.cluster.signal(signal.SIGCONT)
+        outbox = service.client.job_store.outbox(service.client.job_store.status(job_id).outbox)
+        assert outbox.backlog() == 1
+        with start_bridge(service, bus):
+            wait_until(lambda: not outbox.backlog(), "the outbox to empty")
+            assert answer(bus, request, "cancelled")["id"] == f"{job_id}.cancelled"
+
+
+def outlasts_a_crash(service, server, bus, bridge):
+    request, job_id = accepted_job(bus)
+    server.kill()
+    service.client.cancel(job_id)
+    bridge.wait_for_output("publishing waits")
+    server.start()
+    bus.connect()
+    assert answer(bus, request, "cancelled")["subject"] == job_id
+    accepted_job(bus)
+    assert "Traceback" not in bridge.output()
+
+
+def test_nats_with_default_names_outlasts_a_crash(service):
+    with PrivateNats() as server, Nats(server.url, "stowline") as bus:
+        bus.flags = ()
+        with start_bridge(service, bus) as bridge:
+            outlasts_a_crash(service, server, bus, bridge)
+            assert "s3cret" not in bridge.output()
+
+
+def test_rabbitmq_by_tls_with_default_names_outlasts_a_crash_and_learns_the_size_limit():
+    with SecureRabbit() as server, Service(server.url) as service, Rabbit(server.url, "stowline") as bus:
+        bus.flags = ()
+        assert "CERTIFICATE_VERIFY_FAILED" in refusal(service, server.secure_url)
+        with start_bridge(service, bus, "--tls-ca", server.cert, url=server.secure_url) as bridge:
+            outlasts_a_crash(service, server, bus, bridge)
+            service.orchestrator(ready=False)  # On the same RabbitMQ, whose Celery queues must not get in the way.
+            data = answer(bus, send(bus, order(2000), timelimit=0), "completed")["data"]
+            assert data["plan_ref"]["bytes"] > 100_000
+            assert "plan" in answer(bus, send(bus, order()), "completed")["data"]
+
+
+def refusal(service, url, *flags):
+    done = stowline("bridge", url, *flags, env=os.environ | service.env)
+    assert done.returncode == 1
+    assert "Traceback" not in done.stderr
+    assert "s3cret" not in done.stderr
+    return done.stderr
+
+
+def test_nats_by_tls_needs_the_right_password_and_never_falls_back_to_plain_text(service):
+    with PrivateNats(tls=True) as server, PrivateNats() as plain:
+        tls = ("--tls-ca", server.cert, "--tls-cert", server.cert, "--tls-key", server.key)
+        with start_bridge(service, Nats(server.url), *tls) as bridge:
+            assert bridge.alive()
+        assert "Authorization" in refusal(service, server.url.replace("-word", "-guess"), *tls)
+        assert "secure connection" in refusal(service, plain.url, "--tls")
+
+
+def test_kafka_is_not_used_without_the_sasl_login_that_was_asked_for(service):
+    with Kafka() as bus:
+        assert "SASL" in refusal(service, f"kafka://bridge:s3cret@{bus.server}?sasl.mechanism=SCRAM-SHA-512")
