@@ -93,7 +93,8 @@ class Cells:
         ):
             return written.other
         mark = mark or self._mark_by_separator(written, column)
-        if mark is None:
+        by_size = self._mark_by_size(written, column) if column in self.table.size_columns else None
+        if mark is None or (by_size not in (None, mark) and not self.options.decimal):
             flags = ("point", "comma") if written.mark == "." else ("comma", "point")
             raise CellError(
                 f"could be {written.value.normalize():f} (--decimal {flags[0]}) "
@@ -157,7 +158,7 @@ class Cells:
     @cached_property
     def _has_plain_hundreds(self) -> bool:
         sizes = [part for column in self.table.size_columns for cell in column.sample for part in _amounts(cell)]
-        return any(part.mark is None and part.value >= 100 for part in sizes)
+        return any(part.other is None and part.value >= 100 for part in sizes)
 
 
 def _amounts(cell: Cell) -> list[Amount]:

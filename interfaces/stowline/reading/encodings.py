@@ -22,7 +22,8 @@ def decode_list(content: bytes, source: str, encoding: str | None) -> tuple[str,
     except UnicodeDecodeError as error:
         line = content.count(b"\n", 0, error.start) + 1
         if stated or _is_mostly_utf8(content):
-            cause = f"is not valid {printable(stated or 'utf-8').upper().removesuffix('-SIG')}; save the file as UTF-8, or name its --encoding"
+            name = printable(stated or "utf-8").upper().removesuffix("-SIG")
+            cause = f"is not valid {name}; save the file as UTF-8, or name its --encoding"
             raise InputError(f"{source}, line {line}: {cause}") from None
     except ValueError:
         raise InputError(f"{source}: cannot be read as {shown(encoding)}") from None
@@ -42,14 +43,15 @@ def _is_mostly_utf8(content: bytes) -> bool:
 
 def _guess(lines: bytes) -> str:
     """`lines` are some of those that hold more than ASCII."""
+    for name in (*_OF_KNOWN_LANGUAGES, *_OTHERS):  # Each has its own bytes for the sign in "60×40×35".
+        text = lines.decode(name, "replace")
+        if re.search(r"\d ?× ?\d", text) and "\ufffd" not in text[:-1]:
+            return name
     texts = {name: lines.decode(name, "replace").removesuffix("\ufffd") for name in _OF_KNOWN_LANGUAGES}
     texts = {name: text for name, text in texts.items() if "\ufffd" not in text}
     best = max(texts, key=lambda name: _known_headers(texts[name]))
     if _known_headers(texts[best]):
         return best
-    for name in (*_OF_KNOWN_LANGUAGES, *_OTHERS):
-        if re.fullmatch(r"(?:[\x00-\x7f]|×)*", lines.decode(name, "replace")):  # Only "60×40×35" is not ASCII.
-            return name
     if "cp1252" in texts and _looks_western(texts["cp1252"]):
         return "cp1252"
     if "\ufffd" not in lines.decode("gb2312", "replace")[:-1]:

@@ -205,7 +205,8 @@ CONCEPTS: dict[str, tuple[str, ...]] = {
         "au sol, sol",
     ),
     "stop": (
-        "stop, stops, drop, drop off, unloading order, unload order, unloading sequence, delivery order, delivery sequence",
+        "stop, stops, drop, drop off, unloading order, unload order, unloading sequence, delivery order, "
+        "delivery sequence",
         "卸货顺序, 卸貨順序, 卸货点, 卸货站, 站点, 站",
         "stopp, halt, abladestelle, entladestelle, entladereihenfolge",
         "parada, orden de descarga",

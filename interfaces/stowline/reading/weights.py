@@ -26,7 +26,8 @@ def read_weights(cells: Cells, boxes: list[Box | None], counts: Counts) -> Numbe
     """Kilograms for one box of each row; None where the list gives none."""
     table = cells.table
     if not (taken := table.one_of(WEIGHT_FIELDS)):
-        cells.notes.append("There are no weights, so payloads cannot be checked.")
+        left_empty = any(not column.sample for column in table.claims(*WEIGHT_FIELDS))
+        (cells.warnings if left_empty else cells.notes).append("There are no weights, so payloads cannot be checked.")
         return [None] * len(cells.rows)
     field, column = taken
     if not column.chosen_by_user:

@@ -27,6 +27,8 @@ _DAMAGED = "is damaged or not a workbook"
 
 def workbook_sheets(content: bytes, source: str, wanted: str | int | None, found: Preview) -> list[Sheet]:
     """The wanted sheet, or all. Sets `found.sheets`."""
+    if not content.startswith(b"PK") and "EncryptedPackage".encode("utf-16-le") in content:
+        raise _refusal("password", None, source, wanted, found)
     unpacked = _unpacked_size(content, source) if content.startswith(b"PK") else len(content)
     request = {
         "path": [str(entry) for entry in sys.path],
@@ -69,6 +71,11 @@ def workbook_sheets(content: bytes, source: str, wanted: str | int | None, found
 def _refusal(kind: str, detail: str | None, place: str, wanted: str | int | None, found: Preview) -> InputError:
     if kind == "no such sheet":
         return no_such_sheet(place, wanted, found.sheets)
+    if detail == "Cannot detect file format":  # Calamine's one word for all that fails on opening.
+        return InputError(
+            f"{place}: {_DAMAGED}, or has a password, or spans too many cells because of stray cells far from the "
+            "table. Save the cargo's sheet as CSV"
+        )
     if kind in ("too many rows", "too many cells"):
         things = kind.split()[-1]
         return limits.too_many(place, limits.MAX_ROWS if things == "rows" else limits.MAX_CELLS, things)
