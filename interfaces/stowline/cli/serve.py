@@ -17,8 +17,8 @@ _EXTRA = ("fastapi", "fastapi_offline", "prometheus_client", "python_multipart",
 
 def _setting(flag: str, metavar: str, help: str, **details: Any) -> Callable[..., Any]:
     variable = "STOWLINE_" + flag.removeprefix("--").replace("-", "_").upper()
-    shown = {"show_default": "default" in details, "show_envvar": True}
-    return click.option(flag, metavar=metavar, envvar=variable, help=help, **shown, **details)
+    details |= {"show_default": "default" in details, "show_envvar": True}
+    return click.option(flag, metavar=metavar, envvar=variable, help=help, **details)
 
 
 @click.command()

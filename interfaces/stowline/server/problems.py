@@ -80,4 +80,6 @@ async def _answer(request: Request, error: Exception) -> Response:
     for kind, (status, code) in _KNOWN.items():
         if isinstance(error, kind):
             return problem(status, code, str(error))
+    if isinstance(error, StowlineError):  # Any other is raised again after this answer, and logged then.
+        _log.error("%s", error)
     return problem(500, "internal", "the server failed, and its log says why")

@@ -116,6 +116,7 @@ class _Child:
         self._command = command
         self._environment = {**os.environ, "STOWLINE_BROKER": address.broker, "STOWLINE_STORE": address.store or ""}
         self._pause = _FIRST_PAUSE
+        self._due: float | None = None
         self._start()
 
     def keep_running(self) -> None:
@@ -146,7 +147,7 @@ class _Child:
         command = [sys.executable, "-P", "-m", "stowline.server.tethered", *self._command]
         self._process = subprocess.Popen(command, stdin=subprocess.PIPE, env=self._environment, start_new_session=True)
         self._born = time.monotonic()
-        self._due: float | None = None
+        self._due = None
 
 
 def _default_folder() -> Path:

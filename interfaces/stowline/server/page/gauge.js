@@ -3,7 +3,6 @@
 import { byId, svg } from "../shared/dom.js";
 
 const [ACROSS, HIGH] = [20, 5]; // One cell for each per cent.
-const COLOURS = ["#0072b2", "#56b4e9", "#e69f00", "#009e73"];
 const PLOT = { left: 36, right: 294, top: 8, bottom: 90 };
 
 export function drawHold(fill) {
@@ -12,7 +11,7 @@ export function drawHold(fill) {
     const cells = Array.from({ length: ACROSS * HIGH }, (_, number) => {
       const [wall, level] = [Math.floor(number / HIGH), number % HIGH];
       const place = { x: 7 + wall * 23.4, y: 96.5 - level * 22.4, width: 21.4, height: 20.4, rx: 2 };
-      const cell = svg("rect", { ...place, class: "cell", fill: COLOURS[Math.floor(wall / 5)] });
+      const cell = svg("rect", { ...place, class: "cell" });
       cell.style.transitionDelay = `${number * 6}ms`;
       return cell;
     });

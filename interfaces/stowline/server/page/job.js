@@ -119,7 +119,7 @@ function figures(job, best) {
     fact("Packed", figure(best.packed), `of ${boxCount(job.boxes)}`),
     best.measure === "cost"
       ? fact("Containers", figure(best.containers), best.unpacked ? `${figure(best.unpacked)} left over` : "nothing left over")
-      : fact(sentence(best.measure), rounded(best.achieved), best.measure === "value" ? "of the cargo packed" : "taken by the cargo"),
+      : fact(sentence(best.measure), rounded(best.achieved), best.measure === "value" ? "by volume, where none is given" : "taken by the cargo"),
     search,
     fact("Gap to the bound", percent(best.gap), bound),
   ];

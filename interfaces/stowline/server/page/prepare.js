@@ -7,7 +7,11 @@ import { fact, guarded } from "./frame.js";
 import { List } from "./list.js";
 import { counted, rounded, withoutFlags } from "./wording.js";
 
-const share = (id) => (byId(id).value === "" ? "" : Number((byId(id).valueAsNumber / 100).toPrecision(10)));
+// A figure out of range is left out; the browser marks it, and refuses to send the form.
+function share(id) {
+  const { value, validity } = byId(id);
+  return value === "" || !validity.valid ? "" : Number((value / 100).toPrecision(10));
+}
 
 export class Preparation {
   file = null;

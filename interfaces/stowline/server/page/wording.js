@@ -2,8 +2,11 @@
 
 import { figure } from "../shared/dom.js";
 
+const HUGE = new Intl.NumberFormat("en", { notation: "compact", compactDisplay: "long", maximumSignificantDigits: 4 });
+
 export const percent = (value) => `${value.toFixed(1)}%`;
-export const rounded = (value) => figure(Number(value.toFixed(value >= 1000 ? 0 : value >= 10 ? 1 : 2)));
+export const rounded = (value) =>
+  value >= 1e9 ? HUGE.format(value) : figure(Number(value.toFixed(value >= 1000 ? 0 : value >= 10 ? 1 : 2)));
 export const counted = (count, one, many = `${one}s`) => `${figure(count)} ${count === 1 ? one : many}`;
 export const sentence = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 

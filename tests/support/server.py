@@ -1,0 +1,45 @@
+"""A real `stowline serve` on a free loopback port."""
+
+import json
+import re
+from contextlib import contextmanager
+
+import httpx
+
+from support.processes import start_stowline
+
+LIST = b"SKU,Length (cm),Width (cm),Height (cm),Cartons\nA-100,60,40,30,12\nB-7,50,40,30,5\n"
+
+
+def http_client(url, token=None):
+    headers = {"Authorization": f"Bearer {token}"} if token else {}
+    return httpx.Client(base_url=url, headers=headers, timeout=200, trust_env=False)
+
+
+@contextmanager
+def serving(*flags, env=None, token=None):
+    """The server's Process, with its `url` and an `http` client that sends the token."""
+    with start_stowline("serve", "--port", 0, *flags, env={**(env or {}), "STOWLINE_TOKEN": token or ""}) as server:
+        server.wait_for_output("server ready at")
+        server.url = re.search(r"server ready at (http://[\d.:]+)", server.output())[1]
+        with http_client(server.url, token) as server.http:
+            yield server
+
+
+def events(response):
+    """The name and data of each server-sent event."""
+    name = None
+    for line in response.iter_lines():
+        field, _, value = line.partition(": ")
+        if field == "event":
+            name = value
+        elif field == "data":
+            yield name, json.loads(value)
+
+
+def problem(response, status, code):
+    """The detail of a response that must be this error."""
+    assert response.status_code == status, response.text
+    assert response.headers["content-type"] == "application/problem+json"
+    assert (response.json()["status"], response.json()["code"]) == (status, code)
+    return response.json()["detail"]
