@@ -8,15 +8,18 @@ from pathlib import Path
 from unittest import mock
 
 import amqp
+import redis
 
 from stowline.client import Client
 from stowline_common.celery_app import connection, is_amqp
 from stowline_common.errors import StowlineError
 from stowline_common.lines import census
+from stowline_common.wire import decode
+from stowline_orchestrator import checkpoint  # noqa: F401 - It registers its class for `decode`.
 from support.command import STOWLINE, stowline
 from support.needs import missing
 from support.processes import Process, wait_until
-from support.records import REDIS_URL, private_namespace, stored_keys
+from support.records import REDIS_URL, private_namespace
 
 RABBIT_URL = os.environ.get("STOWLINE_TEST_RABBIT", "amqp://guest:guest@127.0.0.1:5672//")
 _SABOTAGED = [sys.executable, Path(__file__).with_name("sabotage.py")]
@@ -84,12 +87,15 @@ class Service:
 
         return wait_until(met, f"job {job_id}", timeout)
 
-    def until_searching(self, job_id, seconds=0.0):
-        """Waits until workers have answered a task of the job, and it has used so much of its time."""
-        return self.until(job_id, lambda s: s.progress and s.progress.tasks > 3 and s.progress.seconds > seconds)
+    def until_searching(self, job_id):
+        """Waits until workers have answered a task of the job. Its first plan is one task."""
+        return self.until(job_id, lambda s: s.progress and s.progress.tasks > 1)
 
-    def until_checkpointed(self, job_id):
-        wait_until(lambda: stored_keys(f"checkpoint:{job_id}", self.store), "a checkpoint")
+    def checkpoint(self, job_id):
+        """What the job would be resumed from, if anything."""
+        with redis.Redis.from_url(self.store) as client:
+            data = client.get(f"{self.namespace}:service:checkpoint:{job_id}")
+        return data and decode(data)
 
     def _start(self, role, flags, ready, sabotaged):
         command = _SABOTAGED if sabotaged else STOWLINE

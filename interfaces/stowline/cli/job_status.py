@@ -38,7 +38,7 @@ def _lines(status: JobStatus) -> Iterator[tuple[str, str]]:
         none = "no worker is running; start one with `stowline worker`"
         yield "Workers", str(status.workers or none)
     if not ended and (progress := status.progress):
-        work = f"{progress.rounds:,} rounds, {progress.columns:,} columns, {progress.tasks:,} tasks"
+        work = f"rounds {progress.rounds:,}, columns {progress.columns:,}, tasks {progress.tasks:,}"
         yield "Progress", f"{progress.seconds:.1f} of {progress.time_limit:g} s; {work}"
     if best := status.summary if ended else status.progress:
         left = f", {best.unpacked:,} left over" if best.unpacked else ""

@@ -15,7 +15,7 @@ from stowline_common.urls import hide_passwords
 from stowline_orchestrator.executors.base import Executor, ExecutorFactory
 from stowline_orchestrator.service.errors import StoreUnreachableError
 from stowline_orchestrator.service.leases import Lease, Leases, Verdict, final_state
-from stowline_orchestrator.service.pool import SharedPool
+from stowline_orchestrator.service.pool import Share, SharedPool
 from stowline_orchestrator.watcher import Watcher
 
 Solve = Callable[[Job, Settings, ExecutorFactory, Watcher, bytes | None], Plan]
@@ -26,6 +26,7 @@ CHECKPOINT_SECONDS = 2.0
 CHECKPOINT_SHARE = 0.05  # Of the search's time, at most, goes into snapshots.
 TURN_SECONDS = 1.0  # In an express slot, before the job gives way to a rival.
 CLEARED_SECONDS = 60.0  # Of search without a crash. They come off the time limit, so a job cannot be cleared for ever.
+MOST_DESERTIONS = 4  # In a row: every worker died while on the job's first tasks.
 _PAUSE_SECONDS = 0.1
 _RETRY_SECONDS = 0.5
 
@@ -52,12 +53,17 @@ class Attempt(Watcher):
         self._started = time.monotonic()
         self._verdict = Verdict.CANCEL if lease.cancelled else Verdict.HELD
         self._recalled = threading.Event()
-        self.uses_workers = False
+        self._share: Share | None = None
+        self._desertions = 0
         self._progress: Progress | None = None
         self._resumed_at: float | None = None
         self._snapshot: Callable[[], bytes] | None = None
         self._checkpoint = self._stored = lease.checkpoint
         self._checkpoint_due = self._started + TURN_SECONDS  # Most small jobs are over by then.
+
+    @property
+    def uses_workers(self) -> bool:
+        return self._share is not None
 
     def run(self) -> None:
         _log.info("job resumed from its checkpoint" if self.lease.checkpoint else "job started")
@@ -111,7 +117,7 @@ class Attempt(Watcher):
         if self._must_leave():
             self._take_checkpoint()
             raise _Leave
-        if self.uses_workers:
+        if self._share and self._pool.deserted:
             self._pause_if_unstaffed()
         if time.monotonic() >= self._checkpoint_due:
             self._take_checkpoint()
@@ -122,24 +128,24 @@ class Attempt(Watcher):
             try:
                 return self._solve(job, settings, self._workers, self, self._checkpoint)
             except _Unstaffed:
-                pass
-            except _Leave:
-                raise
-            except Exception:
-                if self._checkpoint is None or self._progress is not None:
-                    raise
-                # Another version may have written it. Only search time is lost without it.
-                _log.warning("the checkpoint cannot be used, so the job starts afresh", exc_info=True)
-                self._checkpoint = None
-                continue
-            finally:
-                self._snapshot, self.uses_workers = None, False
+                self._count_desertion()
+                self._snapshot = self._share = None
             self._await_worker()
 
     def _workers(self, problem: Problem) -> Executor:
         self._pause_if_unstaffed()
-        self.uses_workers = True
-        return self._pool(problem)
+        self._share = self._pool(problem)
+        return self._share
+
+    def _count_desertion(self) -> None:
+        """An executor counts a task's crashes, but a pause ends the executor and its count."""
+        if self._share and self._pool.workers is not None:
+            self._desertions = self._desertions + 1 if self._share.fruitless else 0
+        if self._desertions >= MOST_DESERTIONS:
+            raise StowlineError(
+                f"every worker died while on its tasks, {MOST_DESERTIONS} times in a row; "
+                "the job may need more memory than the workers have"
+            )
 
     def _pause_if_unstaffed(self) -> None:
         if not self._pool.workers and not self.cancelled():

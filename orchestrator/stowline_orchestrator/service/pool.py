@@ -2,16 +2,20 @@
 
 import logging
 import math
+import time
 from collections.abc import Callable
 
+from stowline_common.celery_app import is_amqp
 from stowline_common.errors import StowlineError
 from stowline_common.lines import census
 from stowline_common.messages import Reply, Request
 from stowline_common.problem import Problem
-from stowline_orchestrator.executors.base import Executor
 from stowline_orchestrator.executors.celery import CeleryExecutor
 
 _log = logging.getLogger(__name__)
+
+# RabbitMQ stops counting a crashed process at once, before it is replaced. The count on Redis lags by itself.
+_AMQP_GRACE_SECONDS = 4.0
 
 
 class SharedPool:
@@ -22,9 +26,16 @@ class SharedPool:
         self._broker = broker
         self.workers: int | None = census(broker).workers  # None while the broker is away.
         self.jobs = 0  # That use the workers, on all orchestrators.
+        self._grace = _AMQP_GRACE_SECONDS if is_amqp(broker) else 0.0
+        self._staffed_at = time.monotonic()
 
-    def __call__(self, problem: Problem) -> Executor:
-        return _Share(CeleryExecutor(problem, self._broker, self.workers or 0), lambda: self.jobs)
+    def __call__(self, problem: Problem) -> "Share":
+        return Share(CeleryExecutor(problem, self._broker, self.workers or 0), lambda: self.jobs)
+
+    @property
+    def deserted(self) -> bool:
+        """Whether the workers are gone, rather than being replaced."""
+        return self.workers is None or (not self.workers and time.monotonic() - self._staffed_at >= self._grace)
 
     def count_workers(self) -> None:
         try:
@@ -36,18 +47,26 @@ class SharedPool:
             return
         if workers != self.workers:
             _log.info("the pool has changed", extra={"workers": workers})
+        if workers:
+            self._staffed_at = time.monotonic()
         self.workers = workers
 
 
-class _Share:
+class Share:
     """Offers a job its equal part of the slots.
 
     That keeps the tasks' queue about one task a worker long however many jobs run, so a newcomer is served at once.
     """
 
-    def __init__(self, executor: Executor, jobs: Callable[[], int]) -> None:
+    def __init__(self, executor: CeleryExecutor, jobs: Callable[[], int]) -> None:
         self._executor = executor
         self._jobs = jobs
+        self._replied = False
+
+    @property
+    def fruitless(self) -> bool:
+        """Whether workers have begun tasks of this job and finished none."""
+        return self._executor.answered and not self._replied
 
     def slots(self) -> int:
         return math.ceil(self._executor.slots() / max(1, self._jobs()))
@@ -56,7 +75,9 @@ class _Share:
         self._executor.submit(ticket, request)
 
     def collect(self, timeout: float) -> list[tuple[int, Reply]]:
-        return self._executor.collect(timeout)
+        replies = self._executor.collect(timeout)
+        self._replied |= bool(replies)
+        return replies
 
     def abandon(self) -> None:
         self._executor.abandon()

@@ -1,0 +1,71 @@
+"""job_store_v1.json is a store as format 1 left it, with a completed, a running and a queued job. Never edit it."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+from stowline import engine
+from stowline.plan import Plan
+from stowline_common.check import check
+from stowline_common.job import Job
+from stowline_common.settings import Settings
+from stowline_orchestrator.service.attempt import Attempt
+from stowline_orchestrator.service.errors import RecordVersionError
+from stowline_orchestrator.service.leases import Leases
+from stowline_orchestrator.service.pool import SharedPool
+from stowline_orchestrator.service.records import RECORD_VERSION
+from stowline_orchestrator.service.store import JobStore
+from support.records import REDIS_URL, order, private_database, stored_keys
+
+FROZEN = json.loads(Path(__file__).with_name("job_store_v1.json").read_text())
+COMPLETED, RUNNING, QUEUED = FROZEN["sorted_sets"]["all"]
+
+
+@pytest.fixture
+def database():
+    with private_database() as database:
+        for name, fields in FROZEN["hashes"].items():
+            database.redis.hset(database.prefix + name, mapping=fields)
+        for name, text in FROZEN["strings"].items():
+            database.redis.set(database.prefix + name, text)
+        for name, scores in FROZEN["sorted_sets"].items():
+            database.redis.zadd(database.prefix + name, scores)
+        yield database
+
+
+def test_version_1_records_are_read_and_their_keys_still_hold(database):
+    store = JobStore(database)
+    assert [status.state for status in store.jobs()] == ["queued", "running", "completed"]
+    queued = store.status(QUEUED)
+    assert (queued.priority, queued.settings.seed, queued.metadata) == (2, 3, {"reply_to": "wms"})
+    assert store.submit(Job.from_dict(order(2)), Settings(time_limit=5, seed=3), key="order 7") == (QUEUED, False)
+    plan = Plan.model_validate_json(store.plan_json(COMPLETED))
+    assert (plan.summary.packed, check(plan.job, plan)) == (2, [])
+
+
+def test_unfinished_version_1_jobs_get_solved(database):
+    store, leases = JobStore(database), Leases(database, "new", 600)
+    assert [lapse.job_id for lapse in leases.reclaim()] == [RUNNING]
+    while lease := leases.claim():
+        Attempt(lease, leases, engine.run, SharedPool(REDIS_URL), express=False).run()
+    assert [status.summary.packed for status in store.jobs("completed")] == [2, 2, 2]
+    assert [ending.status.id for ending in store.outbox("bus").take()] == [QUEUED]
+
+
+def test_newer_records_are_refused_left_alone_and_block_nothing(database):
+    store, leases = JobStore(database), Leases(database, "old", 600)
+    for job_id in (COMPLETED, RUNNING, QUEUED):
+        database.redis.hset(f"{database.prefix}job:{job_id}", "version", RECORD_VERSION + 1)
+
+    def contents():
+        return {key: database.redis.dump(key) for key in stored_keys(database.prefix)}
+
+    before = contents()
+    for call in (store.status, store.cancel, store.plan_json):
+        with pytest.raises(RecordVersionError, match="upgrade"):
+            call(QUEUED)
+    leases.purge(0)
+    assert (leases.reclaim(), leases.claim(), store.jobs()) == ([], None, [])
+    assert contents() == before
+    assert store.submit(Job.from_dict(order()), Settings()).id == leases.claim().job_id
