@@ -18,7 +18,8 @@ class Tuning:
     fewness: float = 0.4
     nearness: float = 0.025
     level_bonus: float = 0.0  # Extra contact with a neighbour whose top is level with the block's.
-    thrift: float = 1.0  # Appeal is volume × (price per volume)^thrift.
+    thrift: float = 1.0  # A box's appeal is volume^bulk × (price per volume)^thrift.
+    bulk: float = 1.0
     pull: tuple[float, float, float] = (1.0, 1.0, 1.0)  # Anchors are taken by least weighted distance from a corner.
     both_ends: bool = True  # Load from the door end too, and meet in the middle.
     both_sides: bool = True

@@ -12,7 +12,7 @@ from stowline_workers.kernels import records
 from stowline_workers.kernels.beam import Beam, advance
 from stowline_workers.kernels.blocks import MAX_PARTS, make_blocks
 from stowline_workers.kernels.records import Array, Packing, Scratch, Setup, Table
-from stowline_workers.kernels.table import fillable_gaps, index_blocks, value_blocks
+from stowline_workers.kernels.table import fillable_gaps, index_blocks, make_sieve, value_blocks
 
 GIVEN_ONLY, GREEDY = -1, 0  # In place of a beam width.
 
@@ -55,6 +55,7 @@ class Packer:
         self._given["block"] = np.arange(len(self._blocks) - len(given), len(self._blocks))
         self._given["x"], self._given["y"], self._given["z"] = given[:, CORNER].T
         self._gaps = fillable_gaps(shapes, self._setup)
+        self._sieve = records.Sieve(*make_sieve(shapes, len(self._ids)))
 
     def retune(self, tuning: Tuning) -> None:
         """Score by other settings from now on. The blocks stay as they are."""
@@ -68,24 +69,25 @@ class Packer:
         appeal = self._appeal(prices, density)
         merits = value_blocks(self._blocks, self._parts, items, prices, appeal, tuning.fewness, density)
         order = np.argsort(-merits[: len(merits) - len(self._given)], kind="stable")
-        blocks, no_larger, of_stage, use_start, uses, shift = index_blocks(
+        blocks, outlines, no_larger, of_stage, first_row, affordable, shift = index_blocks(
             self._blocks, order, self._parts, items, self._setup
         )
-        fillable, fill_shift, smallest = self._gaps
+        fillable, fill_shift = self._gaps
         curves = _curves(tuning.early + tuning.late)
         table = Table(
             items,
             blocks,
+            outlines,
             self._parts,
             no_larger,
             of_stage,
-            use_start,
-            uses,
+            first_row,
+            affordable,
             fillable,
             curves,
             shift,
             fill_shift,
-            smallest,
+            self._sieve,
         )
         boxes = int(min(self._stock.sum(), self._hold.volume / self._volume.min(initial=np.inf))) + 1
         return Search(table, self._setup, self._ids, self._given, boxes, float(prices @ self._stock))
@@ -103,7 +105,8 @@ class Packer:
         if density * self._hold.volume > self._hold.payload:  # Payload is the scarcer room.
             used = 0.3 * used + 0.7 * self._items["weight"] / density
         rate = prices / used
-        return self._volume * (rate / max(rate.max(), 1e-300) + 1e-6) ** self._tuning.thrift
+        size = self._volume / self._volume.max()
+        return size**self._tuning.bulk * (rate / max(rate.max(), 1e-300) + 1e-6) ** self._tuning.thrift
 
 
 class Search:
@@ -124,7 +127,7 @@ class Search:
                 placed=np.empty(placed, records.PLACED),
                 tops=np.empty(tops, records.TOP),
                 stock=np.empty(items, np.int64),
-                use_next=np.empty(items, np.int64),
+                shapes_left=np.empty(table.sieve.no_larger.shape[2], np.int64),
                 alive=np.empty(words, np.int64),
                 spare=np.empty(piles),
                 links=np.empty(4 * piles, records.LINK),
@@ -132,10 +135,11 @@ class Search:
             for _ in range(3)
         )
         self._scratch = Scratch(
-            pieces=np.empty(6 * spaces, records.SPACE),
+            pieces=np.empty((records.SIDES, spaces), records.SPACE),
+            piece_count=np.empty(2 * records.SIDES, np.int64),
             fitting=np.empty(words, np.int64),
-            faces=np.empty((6, _FACES_PER_SIDE), records.FACE),
-            face_count=np.empty(6, np.int64),
+            faces=np.empty((records.SIDES, _FACES_PER_SIDE), records.FACE),
+            face_count=np.empty(records.SIDES, np.int64),
             deck=np.empty(tops, records.TOP),
             flow=np.empty(piles),
         )

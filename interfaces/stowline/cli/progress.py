@@ -41,7 +41,7 @@ class Terminal(Watcher):
         plural = "" if progress.containers == 1 else "s"
         self._show(
             f"{progress.seconds:.0f} of {progress.time_limit:g} s · {progress.containers} container{plural} · "
-            f"fill {progress.fill:.1f}% · gap {progress.gap:.1f}% · {progress.columns:,} columns · Ctrl-C keeps this plan"
+            f"fill {progress.fill:.1f}% · gap {progress.gap:.1f}% · {progress.columns:,} columns · Ctrl-C to stop"
         )
 
     def _show(self, line: str) -> None:

@@ -85,7 +85,7 @@ def advance(
 ) -> None:
     """Search until no node is left, the `goal` value is reached or the beam is halted.
 
-    The beam is as wide as `beam.nodes`. With 0 `branches` it makes one greedy packing, and with -1 only the given moves.
+    The beam is as wide as `beam.nodes`. With 0 `branches` it packs greedily; with -1 it makes only the given moves.
     """
     root, parent, child = packings
     course = beam.course[0]

@@ -6,7 +6,7 @@ from stowline_workers.kernels.jit import entry, inline, inner
 from stowline_workers.kernels.records import BLOCK, PART, Array, Record, Setup
 
 MAX_PARTS = 12
-_MAX_JOINS = 4_000_000  # Pairs tried in all; it bounds the time.
+_JOINS_PER_BLOCK = 5000  # Pairs tried for each composite block that is wanted; it bounds the time.
 
 
 @inline
@@ -163,17 +163,33 @@ def _find(seen: Array, key: int, dx: int, dy: int, dz: int) -> tuple[int, int]:
 
 
 @inner
+def _mark_partners(sizes: Array, i: int, min_fill: float, marks: Array) -> None:
+    """Mark the blocks up to `i` that could be joined to it densely enough. This loop vectorises."""
+    dx, dy, dz, volume = sizes[0], sizes[1], sizes[2], sizes[3]
+    x, y, z, own = dx[i], dy[i], dz[i], volume[i]
+    for j in range(i + 1):
+        long, wide, high = max(x, dx[j]), max(y, dy[j]), max(z, dz[j])
+        room = min((x + dx[j]) * wide * high, long * (y + dy[j]) * high, long * wide * (z + dz[j]))
+        marks[j] = own + volume[j] >= min_fill * room
+
+
+@inner
 def _composite_blocks(
-    items: Array, setup: Setup, min_fill: float, blocks: Array, parts: Array, count: int, seen: Array
+    items: Array, setup: Setup, min_fill: float, blocks: Array, parts: Array, count: int, work: tuple
 ) -> int:
     """Join each block with every earlier one, new blocks included, until `blocks` is full. Returns their number."""
+    seen, sizes, marks = work
     for i in range(count):
         mark, slot = _find(seen, blocks[i].key, blocks[i].dx, blocks[i].dy, blocks[i].dz)
         seen[slot] = mark
-    used, joins, i = count, 0, 0
-    while i < count and joins < _MAX_JOINS:
-        joins += i
+    used, joins, i = count, _JOINS_PER_BLOCK * (len(blocks) - count), 0
+    while i < count and joins > 0:
+        joins -= i
+        sizes[0, i], sizes[1, i], sizes[2, i], sizes[3, i] = blocks[i].dx, blocks[i].dy, blocks[i].dz, blocks[i].volume
+        _mark_partners(sizes, i, min_fill, marks)
         for j in range(i + 1):
+            if not marks[j]:
+                continue
             a, b = blocks[i], blocks[j]
             if a.dx * 1.0 * a.dy < b.dx * 1.0 * b.dy:
                 a, b = b, a
@@ -216,8 +232,8 @@ def make_blocks(
         slots = 64
         while slots < 2 * (count + most_composite):
             slots *= 2
-        seen = np.zeros(slots, np.int64)
-        count = _composite_blocks(items, setup, min_fill, blocks[: count + most_composite], parts, count, seen)
+        work = np.zeros(slots, np.int64), np.empty((4, slots // 2)), np.empty(slots // 2, np.bool_)
+        count = _composite_blocks(items, setup, min_fill, blocks[: count + most_composite], parts, count, work)
     for g in range(len(given)):
         block, row, at = blocks[count + g], given[g], len(parts) - len(given) + g
         _write_simple(parts[at], row[0], (row[4], row[5], row[6]), (row[7], row[8], row[9]))

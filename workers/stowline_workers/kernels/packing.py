@@ -3,9 +3,10 @@
 from stowline_workers.kernels.blocks import MAX_PARTS
 from stowline_workers.kernels.jit import inline, inner
 from stowline_workers.kernels.records import DROP, Array, Packing, Record, Scratch, Setup, Table
-from stowline_workers.kernels.scoring import NOTHING_FITS, best_moves
-from stowline_workers.kernels.spaces import anchor, at_level, carve, contains, first_space, overlap
+from stowline_workers.kernels.scoring import best_moves
+from stowline_workers.kernels.spaces import anchor, at_level, carve, contains, first_space, overlap, takes_a_box
 from stowline_workers.kernels.support import KEEP, TRY, settle, supported, survey_deck
+from stowline_workers.kernels.table import stock_step
 
 
 @inline
@@ -22,7 +23,7 @@ def copy_packing(source: Packing, target: Packing) -> None:
     _copy(source.placed, target.placed, totals.placed)
     _copy(source.tops, target.tops, totals.tops)
     _copy(source.stock, target.stock, len(source.stock))
-    _copy(source.use_next, target.use_next, len(source.use_next))
+    _copy(source.shapes_left, target.shapes_left, len(source.shapes_left))
     _copy(source.alive, target.alive, len(source.alive))
     _copy(source.spare, target.spare, totals.piles)
     _copy(source.links, target.links, totals.links)
@@ -39,13 +40,15 @@ def start_packing(packing: Packing, table: Table, setup: Setup) -> None:
     space.x0, space.y0, space.z0, space.x1, space.y1, space.z1 = 0, 0, 0, setup.length, setup.width, setup.height
     anchor(space, packing.tops, totals.tops, -1.0, setup)
     for item in range(len(table.items)):
-        packing.stock[item], packing.use_next[item] = table.items[item].stock, table.use_start[item]
+        packing.stock[item] = table.items[item].stock
+    for word in range(len(packing.shapes_left)):
+        packing.shapes_left[word] = -1
     for word in range(len(packing.alive)):
         packing.alive[word] = -1
 
 
 @inner
-def _next_stage(packing: Packing, table: Table, pieces: Array, setup: Setup) -> None:
+def _next_stage(packing: Packing, table: Table, scratch: Scratch, setup: Setup) -> None:
     """Turn to the stop before: its cargo may lie neither under nor behind what has been placed."""
     totals = packing.totals[0]
     for p in range(totals.placed):
@@ -53,13 +56,13 @@ def _next_stage(packing: Packing, table: Table, pieces: Array, setup: Setup) -> 
         if table.blocks[box.block].stage == totals.stage:
             for behind in range(1 if setup.top_loaded else 2):
                 shadow = (0 if behind else box.x0, box.y0, box.z0 if behind else 0, box.x1, box.y1, box.z1)
-                carve(totals, packing.spaces, packing.tops, pieces, shadow, table.smallest, setup)
+                carve(packing, scratch.pieces, scratch.piece_count, shadow, table.sieve, setup)
     for s in range(totals.spaces):
         anchor(packing.spaces[s], packing.tops, totals.tops, -1.0, setup)
     totals.stage += 1
 
 
-@inner
+@inline
 def next_moves(packing: Packing, table: Table, scratch: Scratch, moves: Array, setup: Setup) -> int:
     """Fill `moves` with the best blocks for the first space that takes any. Returns 0 if the packing is finished."""
     totals, spaces = packing.totals[0], packing.spaces
@@ -68,12 +71,15 @@ def next_moves(packing: Packing, table: Table, scratch: Scratch, moves: Array, s
         if s < 0:
             if totals.stage + 1 == setup.stages:
                 break
-            _next_stage(packing, table, scratch.pieces, setup)
+            _next_stage(packing, table, scratch, setup)
             continue
-        count = best_moves(packing, spaces[s], table, scratch, moves, setup)
-        if count > 0:
+        space = spaces[s]
+        size = space.x1 - space.x0, space.y1 - space.y0, space.z1 - space.z0
+        useful = takes_a_box(table.sieve, packing.shapes_left, size[0], size[1], size[2])
+        count = best_moves(packing, space, table, scratch, moves, setup) if useful else 0
+        if count:
             return count
-        if count == NOTHING_FITS or (setup.min_support == 0 and setup.stages == 1):
+        if not useful or (setup.min_support == 0 and setup.stages == 1):
             totals.spaces -= 1
             spaces[s] = spaces[totals.spaces]
         else:
@@ -84,14 +90,16 @@ def next_moves(packing: Packing, table: Table, scratch: Scratch, moves: Array, s
 @inline
 def _take_stock(packing: Packing, table: Table, block: Record) -> None:
     for p in range(block.first_part, block.first_part + block.parts):
-        item = table.parts[p].item
-        packing.stock[item] -= table.parts[p].need
-        left, use, end = packing.stock[item], packing.use_next[item], table.use_start[item + 1]
-        while use < end and table.uses[use, 1] > left:
-            gone = table.uses[use, 0]
-            packing.alive[gone >> 6] &= ~(1 << (gone & 63))
-            use += 1
-        packing.use_next[item] = use
+        item, need = table.parts[p].item, table.parts[p].need
+        if need == 0:
+            continue
+        packing.stock[item] -= need
+        affordable = table.affordable[table.first_row[item] + stock_step(packing.stock[item])]
+        for word in range(len(affordable)):
+            packing.alive[word] &= affordable[word]
+        if packing.stock[item] == 0:
+            for shape in range(table.sieve.first_shape[item], table.sieve.first_shape[item + 1]):
+                packing.shapes_left[shape >> 6] &= ~(1 << (shape & 63))
 
 
 @inline
@@ -109,7 +117,7 @@ def place(packing: Packing, table: Table, scratch: Scratch, b: int, x: int, y: i
     """Put block `b` where `next_moves` offered it."""
     totals, block = packing.totals[0], table.blocks[b]
     while totals.stage < block.stage:
-        _next_stage(packing, table, scratch.pieces, setup)
+        _next_stage(packing, table, scratch, setup)
     box = packing.placed[totals.placed]
     taken = (x, y, z, x + block.dx, y + block.dy, z + block.dz)
     box.x0, box.y0, box.z0, box.x1, box.y1, box.z1 = taken
@@ -129,7 +137,7 @@ def place(packing: Packing, table: Table, scratch: Scratch, b: int, x: int, y: i
         settle(packing, block, table.parts, table.items, (x, y, z), scratch.flow, KEEP, setup)
     if setup.min_support > 0:
         _wake_spaces(packing, box, setup)
-    carve(totals, packing.spaces, packing.tops, scratch.pieces, taken, table.smallest, setup)
+    carve(packing, scratch.pieces, scratch.piece_count, taken, table.sieve, setup)
 
 
 @inline
@@ -149,7 +157,7 @@ def place_given(packing: Packing, table: Table, scratch: Scratch, move: Record, 
     if totals.placed == len(packing.placed) or totals.weight + block.weight > setup.payload + 1e-9:
         return
     while totals.stage < block.stage:
-        _next_stage(packing, table, scratch.pieces, setup)
+        _next_stage(packing, table, scratch, setup)
     box, x, y, z = packing.placed[totals.placed], move.x, move.y, max(move.z, 0)
     if move.z == DROP:
         for p in range(totals.placed):

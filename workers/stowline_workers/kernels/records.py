@@ -23,6 +23,9 @@ BLOCK = _record(
     "dx dy dz foot_dx foot_dy headroom floor_only first_part parts boxes stage top_dx top_dy key",
     "merit value weight base volume moment_x moment_y",
 )
+# The little of a block that rules most out, small enough to stay in the cache. `end`, `flank` and `lid` are the shares
+# of its surface of a face across x, y and z.
+OUTLINE = np.dtype([(name, "f4") for name in ("merit", "dx", "dy", "dz", "end", "flank", "lid", "base")])
 # An empty cuboid. Blocks go to its anchor, growing towards lower coordinates on the axes that are flipped.
 SPACE = _record("x0 y0 z0 x1 y1 z1 anchor_x anchor_y flips", "rank")
 PLACED = _record("x0 y0 z0 x1 y1 z1 block")
@@ -42,6 +45,8 @@ NODE = _record("parent block x y z layout", "promise")
 # Where a beam stands: it has `nodes` at `depth`, has `kept` some children, and is at that node and move.
 COURSE = _record("depth nodes kept next_node next_move best_blocks completions", "best_value")
 
+SIDES = 6
+BACK, FRONT, LEFT, RIGHT, BELOW, ABOVE = range(SIDES)
 FLIP_X, FLIP_Y, FLIP_Z = 1, 2, 4
 DROP = -1  # In place of a height: as low as the block can be lowered.
 ASLEEP = 1e300  # The rank of a space that takes no block now but may later.
@@ -72,21 +77,30 @@ class Setup(NamedTuple):
     late_volume: float  # From this cargo volume on, the second pair of curves applies.
 
 
+class Sieve(NamedTuple):
+    """Bit sets over the shapes of single boxes, which tell quickly whether any fits a space."""
+
+    no_larger: Array  # [axis, size >> shift]: the shapes that may be no larger than that.
+    first_shape: Array  # Per item.
+    shift: int
+
+
 class Table(NamedTuple):
     """Blocks by falling merit, with bit sets that find them by size."""
 
     items: Array
     blocks: Array
+    outlines: Array
     parts: Array
     no_larger: Array  # [axis, size >> shift]: the blocks that may be no larger than that.
     of_stage: Array
-    use_start: Array  # Per item, its run in `uses`.
-    uses: Array  # Rows of block and need, by falling need.
+    first_row: Array  # Per item, its rows in `affordable`.
+    affordable: Array  # [first row + stock_step(stock)]: the blocks that so much of the item may be enough for.
     fillable: Array  # [axis, gap >> fill_shift]: how much of a gap a row of boxes can fill.
     curves: Array  # Powers of contact and of usable room: early, then late.
     shift: tuple[int, int, int]
     fill_shift: tuple[int, int, int]
-    smallest: tuple[int, int, int]
+    sieve: Sieve
 
 
 class Packing(NamedTuple):
@@ -97,8 +111,8 @@ class Packing(NamedTuple):
     placed: Array
     tops: Array
     stock: Array
-    use_next: Array  # Per item, the first of its `uses` that the stock still allows.
-    alive: Array  # The blocks that the stock allows.
+    alive: Array  # The blocks that the stock may allow.
+    shapes_left: Array
     spare: Array  # Per pile, the weight that it can still take.
     links: Array
 
@@ -107,6 +121,7 @@ class Scratch(NamedTuple):
     """Working room, so that no kernel allocates."""
 
     pieces: Array
+    piece_count: Array
     fitting: Array
     faces: Array
     face_count: Array

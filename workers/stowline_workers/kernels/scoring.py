@@ -2,10 +2,17 @@
 
 from stowline_workers.kernels.jit import inline, inner, lowest_bit
 from stowline_workers.kernels.records import (
+    ABOVE,
+    BACK,
+    BELOW,
     CURVE_STEPS,
     FLIP_X,
     FLIP_Y,
     FLIP_Z,
+    FRONT,
+    LEFT,
+    RIGHT,
+    SIDES,
     Array,
     Packing,
     Record,
@@ -16,8 +23,6 @@ from stowline_workers.kernels.records import (
 from stowline_workers.kernels.spaces import overlap
 from stowline_workers.kernels.support import TRY, settle, supported, survey_deck
 
-NOTHING_FITS = -1
-_BACK, _FRONT, _LEFT, _RIGHT, _BELOW, _ABOVE = range(6)
 _CRUSHES_TRIED = 6  # After this many blocks too heavy for a spot, only lighter ones are tried.
 
 
@@ -34,7 +39,7 @@ def _survey_faces(space: Record, placed: Array, count: int, faces: Array, counts
     near_x = int((space.x1 - space.x0) * setup.nearness)
     near_y = int((space.y1 - space.y0) * setup.nearness)
     near_z = int((space.z1 - space.z0) * setup.nearness)
-    for side in range(6):
+    for side in range(SIDES):
         counts[side] = 0
     for p in range(count):
         other = placed[p]
@@ -44,13 +49,13 @@ def _survey_faces(space: Record, placed: Array, count: int, faces: Array, counts
         if (x < -near_x) | (y < -near_y) | (z < -near_z) | ((x > 0) + (y > 0) + (z > 0) != 2):
             continue
         if x <= 0:
-            side, level = (_BACK, other.x1) if other.x1 <= space.x0 else (_FRONT, other.x0)
+            side, level = (BACK, other.x1) if other.x1 <= space.x0 else (FRONT, other.x0)
             _note_face(faces, counts, side, level, other.y0, other.y1, other.z0, other.z1)
         elif y <= 0:
-            side, level = (_LEFT, other.y1) if other.y1 <= space.y0 else (_RIGHT, other.y0)
+            side, level = (LEFT, other.y1) if other.y1 <= space.y0 else (RIGHT, other.y0)
             _note_face(faces, counts, side, level, other.x0, other.x1, other.z0, other.z1)
         else:
-            side, level = (_BELOW, other.z1) if other.z1 <= space.z0 else (_ABOVE, other.z0)
+            side, level = (BELOW, other.z1) if other.z1 <= space.z0 else (ABOVE, other.z0)
             _note_face(faces, counts, side, level, other.x0, other.x1, other.y0, other.y1)
 
 
@@ -76,19 +81,19 @@ def _contact(scratch: Scratch, space: Record, block: Record, x: int, y: int, z: 
     bonus, gap, area = setup.level_bonus, setup.support_gap, 0.0
     near = setup.nearness * block.dx
     if x - space.x0 <= near:
-        area += _touching(scratch, _BACK, x, 0, near, (y, y1, z, z1), bonus, gap)
+        area += _touching(scratch, BACK, x, 0, near, (y, y1, z, z1), bonus, gap)
     if space.x1 - x1 <= near:
-        area += _touching(scratch, _FRONT, x1, setup.length, near, (y, y1, z, z1), bonus, gap)
+        area += _touching(scratch, FRONT, x1, setup.length, near, (y, y1, z, z1), bonus, gap)
     near = setup.nearness * block.dy
     if y - space.y0 <= near:
-        area += _touching(scratch, _LEFT, y, 0, near, (x, x1, z, z1), bonus, gap)
+        area += _touching(scratch, LEFT, y, 0, near, (x, x1, z, z1), bonus, gap)
     if space.y1 - y1 <= near:
-        area += _touching(scratch, _RIGHT, y1, setup.width, near, (x, x1, z, z1), bonus, gap)
+        area += _touching(scratch, RIGHT, y1, setup.width, near, (x, x1, z, z1), bonus, gap)
     near = setup.nearness * block.dz
     if z - space.z0 <= near:
-        area += _touching(scratch, _BELOW, z, 0, near, (x, x1, y, y1), 0.0, gap)
+        area += _touching(scratch, BELOW, z, 0, near, (x, x1, y, y1), 0.0, gap)
     if space.z1 - z1 <= near:
-        area += _touching(scratch, _ABOVE, z1, setup.height, near, (x, x1, y, y1), 0.0, gap)
+        area += _touching(scratch, ABOVE, z1, setup.height, near, (x, x1, y, y1), 0.0, gap)
     return area
 
 
@@ -125,67 +130,77 @@ def _keep(moves: Array, count: int, block: int, x: int, y: int, z: int, score: f
 
 
 @inline
-def _select_fitting(packing: Packing, table: Table, fitting: Array, dx: int, dy: int, dz: int) -> bool:
-    """Mark the blocks in stock, of the current stop, that may fit. False if no block in stock does, of any stop."""
+def _select_fitting(packing: Packing, table: Table, fitting: Array, dx: int, dy: int, dz: int) -> None:
+    """Mark the blocks of the current stop that may be in stock and may fit."""
     along = table.no_larger[0, dx >> table.shift[0]]
     across = table.no_larger[1, dy >> table.shift[1]]
     up = table.no_larger[2, dz >> table.shift[2]]
     stage, alive = table.of_stage[packing.totals[0].stage], packing.alive
-    found = 0
     for word in range(len(alive)):
-        fits = along[word] & across[word] & up[word] & alive[word]
-        fitting[word] = fits & stage[word]
-        found |= fits
-    return found != 0
+        fitting[word] = along[word] & across[word] & up[word] & alive[word] & stage[word]
+
+
+@inline
+def _in_stock(block: Record, parts: Array, stock: Array) -> bool:
+    for p in range(block.first_part, block.first_part + block.parts):  # noqa: SIM110 (Numba has no generators)
+        if parts[p].need > stock[parts[p].item]:
+            return False
+    return True
 
 
 @inner
 def best_moves(packing: Packing, space: Record, table: Table, scratch: Scratch, moves: Array, setup: Setup) -> int:
-    """Fill `moves` with the best blocks for the space's anchor. Returns their number, or NOTHING_FITS for good."""
+    """Fill `moves` with the best blocks for the space's anchor. Returns their number."""
     totals = packing.totals[0]
     room_x, room_y, room_z = space.x1 - space.x0, space.y1 - space.y0, space.z1 - space.z0
-    if not _select_fitting(packing, table, scratch.fitting, room_x, room_y, room_z):
-        return NOTHING_FITS
     aloft = space.z0 > 0 and (setup.min_support > 0 or setup.fragile)
     deck, deck_x, deck_y, most_base = 0, room_x, room_y, 1e300
+    limit_x, limit_y = room_x, room_y
     if aloft:
-        deck, span_x, span_y, area = survey_deck(space, packing.tops, totals.tops, setup.support_gap, scratch.deck)
+        deck, length, width, area = survey_deck(space, packing.tops, totals.tops, setup.support_gap, scratch.deck)
         if setup.min_support > 0:
-            deck_x, deck_y, most_base = span_x, span_y, area / setup.min_support * (1 + 1e-9)
-            limit_x = min(room_x, int(span_x / setup.min_support) + 1)
-            limit_y = min(room_y, int(span_y / setup.min_support) + 1)
-            _select_fitting(packing, table, scratch.fitting, limit_x, limit_y, room_z)
+            deck_x, deck_y, most_base = length, width, area / setup.min_support * (1 + 1e-6)
+            limit_x = min(room_x, int(length / setup.min_support) + 1)
+            limit_y = min(room_y, int(width / setup.min_support) + 1)
+    _select_fitting(packing, table, scratch.fitting, limit_x, limit_y, room_z)
 
     curve = 2 * (totals.volume >= setup.late_volume)
     most_weight = setup.payload - totals.weight + 1e-9
-    most_gain = _curve(table, curve, 1 + setup.level_bonus)
+    # A face far from the side of the space touches nothing. Only blocks at least this large have a fourth near one.
+    span_x = (space.anchor_x - space.x0 if space.flips & FLIP_X else space.x1 - space.anchor_x) / (1 + setup.nearness)
+    span_y = (space.anchor_y - space.y0 if space.flips & FLIP_Y else space.y1 - space.anchor_y) / (1 + setup.nearness)
+    span_z = room_z / (1 + setup.nearness)
+    short_x = table.no_larger[0, max((int(span_x) >> table.shift[0]) - 1, 0)]
+    short_y = table.no_larger[1, max((int(span_y) >> table.shift[1]) - 1, 0)]
+    short_z = table.no_larger[2, max((int(span_z) >> table.shift[2]) - 1, 0)]
+    level = 1 + setup.level_bonus
+    most_gain, corner_gain = _curve(table, curve, level), _curve(table, curve, level / 2)
     count, to_beat, surveyed, crushes, most_pressure = 0, -1.0, False, 0, 1e300
     for word in range(len(packing.alive)):
         bits = scratch.fitting[word]
+        if not bits:
+            continue
+        merit = table.outlines[word << 6].merit
+        if merit * most_gain <= to_beat:
+            break
+        if merit * corner_gain <= to_beat:
+            bits &= ~(short_x[word] & short_y[word] & short_z[word])
         while bits:
             b = (word << 6) + lowest_bit(bits)
             bits &= bits - 1
+            outline = table.outlines[b]
+            sides = outline.end * (1 + (outline.dx >= span_x)) + outline.flank * (1 + (outline.dy >= span_y))
+            hope = _curve(table, curve, sides * level + outline.lid * (1 + (outline.dz >= span_z)))
+            if (outline.merit * hope <= to_beat) | (outline.base > most_base):
+                continue
             block = table.blocks[b]
-            if block.merit * most_gain <= to_beat:
-                return count
             if (block.dx > room_x) | (block.dy > room_y) | (block.dz > room_z) | (block.weight > most_weight):
                 continue
-            if (block.foot_dx > deck_x) | (block.foot_dy > deck_y) | (block.base > most_base):
+            if (block.foot_dx > deck_x) | (block.foot_dy > deck_y):
                 continue
             x, gap_x = _position(space.x0, space.x1, space.anchor_x, space.flips & FLIP_X, block.dx)
             y, gap_y = _position(space.y0, space.y1, space.anchor_y, space.flips & FLIP_Y, block.dy)
             z, gap_z = space.z1 - block.dz if space.flips & FLIP_Z else space.z0, room_z - block.dz
-
-            # A face far from the side of the space touches nothing, which bounds the contact cheaply.
-            end, flank, lid = float(block.dy) * block.dz, float(block.dx) * block.dz, float(block.dx) * block.dy
-            per_area = 0.5 / (end + flank + lid)
-            sides = end * (1 + (gap_x <= setup.nearness * block.dx)) + flank * (
-                1 + (gap_y <= setup.nearness * block.dy)
-            )
-            most_contact = sides * (1 + setup.level_bonus) + lid * (1 + (gap_z <= setup.nearness * block.dz))
-            hope = _curve(table, curve, most_contact * per_area)
-            if block.merit * hope <= to_beat:
-                continue
             usable = _usable(table, 0, block.dx, gap_x, gap_x) * _usable(table, 1, block.dy, gap_y, gap_y)
             usable *= _usable(table, 2, block.dz, gap_z, block.headroom)
             score = block.merit * _curve(
@@ -193,12 +208,17 @@ def best_moves(packing: Packing, space: Record, table: Table, scratch: Scratch, 
             )
             if score * hope <= to_beat or (block.floor_only and z > 0):
                 continue
+            if not _in_stock(block, table.parts, packing.stock):
+                packing.alive[word] &= ~(1 << (b & 63))
+                continue
             if aloft and not supported(block, table.parts, x, y, z, scratch.deck, deck, setup.min_support):
                 continue
             if not surveyed:
                 _survey_faces(space, packing.placed, totals.placed, scratch.faces, scratch.face_count, setup)
                 surveyed = True
-            score *= _curve(table, curve, _contact(scratch, space, block, x, y, z, setup) * per_area)
+            score *= _curve(
+                table, curve, _contact(scratch, space, block, x, y, z, setup) * outline.lid / block.dx / block.dy
+            )
             if score <= to_beat:
                 continue
             if setup.fragile:

@@ -1,7 +1,24 @@
 """Free room, kept as overlapping maximal cuboids, each with the anchor where its next block would go."""
 
 from stowline_workers.kernels.jit import inline, inner
-from stowline_workers.kernels.records import ASLEEP, FLIP_X, FLIP_Y, FLIP_Z, Array, Record, Setup
+from stowline_workers.kernels.records import (
+    ABOVE,
+    ASLEEP,
+    BACK,
+    BELOW,
+    FLIP_X,
+    FLIP_Y,
+    FLIP_Z,
+    FRONT,
+    LEFT,
+    RIGHT,
+    SIDES,
+    Array,
+    Packing,
+    Record,
+    Setup,
+    Sieve,
+)
 
 Cuboid = tuple[int, int, int, int, int, int]
 
@@ -62,73 +79,91 @@ def contains(outer: Record, piece: Record) -> bool:
 
 
 @inline
-def _add_piece(pieces: Array, count: int, room: Cuboid) -> int:
-    piece = pieces[count]
-    piece.x0, piece.y0, piece.z0, piece.x1, piece.y1, piece.z1 = room
-    return count + 1
+def takes_a_box(sieve: Sieve, shapes_left: Array, dx: int, dy: int, dz: int) -> bool:
+    """False if no box in stock fits a room of this size."""
+    sets, last = sieve.no_larger, sieve.no_larger.shape[1] - 1
+    x, y, z = min(dx >> sieve.shift, last), min(dy >> sieve.shift, last), min(dz >> sieve.shift, last)
+    for word in range(len(shapes_left)):
+        if sets[0, x, word] & sets[1, y, word] & sets[2, z, word] & shapes_left[word]:
+            return True
+    return False
 
 
 @inline
-def _split(space: Record, taken: Cuboid, smallest: tuple[int, int, int], pieces: Array, count: int) -> int:
-    """Add what is left of the space on each side of `taken`, where a box could still fit."""
+def _add_piece(pieces: Array, counts: Array, side: int, room: Cuboid, sieve: Sieve, shapes_left: Array) -> None:
+    if takes_a_box(sieve, shapes_left, room[3] - room[0], room[4] - room[1], room[5] - room[2]):
+        piece = pieces[side, counts[side]]
+        piece.x0, piece.y0, piece.z0, piece.x1, piece.y1, piece.z1 = room
+        counts[side] += 1
+
+
+@inline
+def _split(space: Record, taken: Cuboid, pieces: Array, counts: Array, sieve: Sieve, shapes_left: Array) -> None:
+    """Add what is left of the space on each side of `taken`."""
     x0, y0, z0, x1, y1, z1 = space.x0, space.y0, space.z0, space.x1, space.y1, space.z1
-    if taken[0] - x0 >= smallest[0]:
-        count = _add_piece(pieces, count, (x0, y0, z0, taken[0], y1, z1))
-    if x1 - taken[3] >= smallest[0]:
-        count = _add_piece(pieces, count, (taken[3], y0, z0, x1, y1, z1))
-    if taken[1] - y0 >= smallest[1]:
-        count = _add_piece(pieces, count, (x0, y0, z0, x1, taken[1], z1))
-    if y1 - taken[4] >= smallest[1]:
-        count = _add_piece(pieces, count, (x0, taken[4], z0, x1, y1, z1))
-    if taken[2] - z0 >= smallest[2]:
-        count = _add_piece(pieces, count, (x0, y0, z0, x1, y1, taken[2]))
-    if z1 - taken[5] >= smallest[2]:
-        count = _add_piece(pieces, count, (x0, y0, taken[5], x1, y1, z1))
-    return count
+    if taken[0] > x0:
+        _add_piece(pieces, counts, BACK, (x0, y0, z0, taken[0], y1, z1), sieve, shapes_left)
+    if x1 > taken[3]:
+        _add_piece(pieces, counts, FRONT, (taken[3], y0, z0, x1, y1, z1), sieve, shapes_left)
+    if taken[1] > y0:
+        _add_piece(pieces, counts, LEFT, (x0, y0, z0, x1, taken[1], z1), sieve, shapes_left)
+    if y1 > taken[4]:
+        _add_piece(pieces, counts, RIGHT, (x0, taken[4], z0, x1, y1, z1), sieve, shapes_left)
+    if taken[2] > z0:
+        _add_piece(pieces, counts, BELOW, (x0, y0, z0, x1, y1, taken[2]), sieve, shapes_left)
+    if z1 > taken[5]:
+        _add_piece(pieces, counts, ABOVE, (x0, y0, taken[5], x1, y1, z1), sieve, shapes_left)
+
+
+@inline
+def _covered(piece: Record, others: Array, side: int, first: int, end: int) -> bool:
+    for other in range(first, end):  # noqa: SIM110 (Numba has no generators)
+        if contains(others[side, other], piece):
+            return True
+    return False
 
 
 @inner
-def carve(
-    totals: Record,
-    spaces: Array,
-    tops: Array,
-    pieces: Array,
-    taken: Cuboid,
-    smallest: tuple[int, int, int],
-    setup: Setup,
-) -> None:
-    """Take a cuboid out of the free room."""
-    count, kept, neighbours = 0, 0, 0
-    for s in range(totals.spaces):
-        space = spaces[s]
-        depth = min(
-            overlap(space.x0, space.x1, taken[0], taken[3]),
-            overlap(space.y0, space.y1, taken[1], taken[4]),
-            overlap(space.z0, space.z1, taken[2], taken[5]),
-        )
-        if depth > 0:
-            count = _split(space, taken, smallest, pieces, count)
-            continue
-        spaces[kept] = space
-        kept += 1
-        if depth == 0:  # Every piece touches `taken`, so only a space that does too can contain one.
-            neighbours += 1
-            pieces[len(pieces) - neighbours] = spaces[kept - 1]
+def carve(packing: Packing, pieces: Array, counts: Array, taken: Cuboid, sieve: Sieve, setup: Setup) -> None:
+    """Take a cuboid out of the free room.
 
-    for p in range(count):
-        piece = pieces[p]
-        covered = False
-        for other in range(len(pieces) - neighbours, len(pieces)):
-            covered |= contains(pieces[other], piece)
-        for other in range(count):
-            covered |= contains(pieces[other], piece) & (other != p)
-        if covered:
-            piece.x1 = piece.x0  # So that it cannot in turn cover an equal piece.
-        elif kept < len(spaces):
-            spaces[kept] = piece
-            anchor(spaces[kept], tops, totals.tops, -1.0, setup)
-            kept += 1
-    totals.spaces = kept
+    A piece on one side of `taken` can lie only within another on that side, or within a space that touches it there.
+    Those spaces are listed from the end of the side's row of `pieces`.
+    """
+    totals, spaces, end = packing.totals[0], packing.spaces, pieces.shape[1]
+    for side in range(SIDES):
+        counts[side], counts[SIDES + side] = 0, end
+    s, count = 0, totals.spaces
+    while s < count:
+        space = spaces[s]
+        x = overlap(space.x0, space.x1, taken[0], taken[3])
+        y = overlap(space.y0, space.y1, taken[1], taken[4])
+        z = overlap(space.z0, space.z1, taken[2], taken[5])
+        depth = min(x, y, z)
+        if depth > 0:
+            _split(space, taken, pieces, counts, sieve, packing.shapes_left)
+            count -= 1
+            spaces[s] = spaces[count]
+            continue
+        if depth == 0:
+            side = BELOW + (space.z0 == taken[5])
+            side = LEFT + (space.y0 == taken[4]) if y == 0 else side
+            side = BACK + (space.x0 == taken[3]) if x == 0 else side
+            counts[SIDES + side] -= 1
+            pieces[side, counts[SIDES + side]] = space
+        s += 1
+
+    for side in range(SIDES):
+        for p in range(counts[side]):
+            piece = pieces[side, p]
+            among_pieces = _covered(piece, pieces, side, 0, p) or _covered(piece, pieces, side, p + 1, counts[side])
+            if among_pieces or _covered(piece, pieces, side, counts[SIDES + side], end):
+                piece.x1 = piece.x0  # So that it cannot in turn cover an equal piece.
+            elif count < len(spaces):
+                spaces[count] = piece
+                anchor(spaces[count], packing.tops, totals.tops, -1.0, setup)
+                count += 1
+    totals.spaces = count
 
 
 @inline
