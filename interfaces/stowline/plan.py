@@ -52,8 +52,9 @@ def _stale_figures(saved: Plan) -> Iterator[str]:
     for number, load in enumerate(saved.containers, start=1):
         measured = measured_load(containers[load.type], load.placements, items, saved.job.objective)
         for name in ("boxes", "length", "width", "height", "fill", "weight", "centre_of_gravity", "offset"):
-            if not np.allclose(getattr(load, name), getattr(measured, name), atol=2e-3):
-                yield f'container {number}: "{name}" is {getattr(load, name)}; the placements give {getattr(measured, name)}'
+            stated, real = getattr(load, name), getattr(measured, name)
+            if not np.allclose(stated, real, atol=2e-3):
+                yield f'container {number}: "{name}" is {stated}; the placements give {real}'
     totals = {
         "containers": len(saved.containers),
         "cost": sum(containers[load.type].cost for load in saved.containers),

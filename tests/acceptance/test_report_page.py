@@ -72,7 +72,7 @@ def test_the_summary_comes_first_and_needs_no_scripts(show, plan):
         "2 × 40HQ",
         "342 of 344 boxes packed",
         "1,032 of 26,540 kg",
-        "no plan has a cost below 1",
+        "no plan needs fewer than 1",
         "2900 mm tall",
     ]:
         assert fact in text
@@ -183,9 +183,10 @@ def test_a_plan_shows_itself_in_a_notebook(show):
 
 
 def test_a_plan_of_138_000_boxes_opens(show, tmp_path):
-    walls = [grid(f"SKU-{n % 7}", (200, 230, 260), (1, 10, 10), at=(200 * n, 0, 0)) for n in range(60)]
+    walls = [grid(f"SKU-{n % 7}", (240, 230, 220), (1, 10, 12), at=(240 * n, 0, 0)) for n in range(50)]
     page = show(plan_of(*[[box for wall in walls for box in wall]] * 23))
     page.select_option("#load-choice", index=22)
     expect(page.locator("#caption")).to_contain_text("6,000 of 6,000 boxes")
     assert area(picture(page), BLUE) > 500
+    expect(page.get_by_text("too long to print at once")).to_be_visible()
     assert (tmp_path / "plan.html").stat().st_size < 1_000_000

@@ -60,11 +60,26 @@ def test_decimal_sizes_still_make_one_block():
 def test_a_container_is_loaded_a_wall_a_step_and_equal_walls_are_marked():
     boxes = grid("A", (600, 400, 350), (3, 4, 6)) + grid("B", (700, 500, 500), (1, 4, 5), at=(1800, 0, 0))
     assert [(step.boxes, step.repeats) for step in steps_of(boxes)] == [
-        (24, False),
-        (24, True),
-        (24, True),
-        (20, False),
+        (24, None),
+        (24, "tight"),
+        (24, "tight"),
+        (20, None),
     ]
+
+
+@pytest.mark.parametrize(("pitch", "repeats"), [(550, "tight"), (600, "spaced"), (570, None)])
+def test_a_wall_of_unlike_depths_repeats_only_if_one_rule_places_every_box(pitch, repeats):
+    walls = [
+        grid("A", (600, 400, 350), (1, 4, 3), at=(600 * n, 0, 0))
+        + grid("B", (550, 400, 350), (1, 4, 3), at=(pitch * n, 0, 1050))
+        for n in range(2)
+    ]
+    assert [step.repeats for step in steps_of(walls[0] + walls[1])] == [None, repeats]
+
+
+def test_a_thin_wall_that_would_hide_another_gets_its_own_step():
+    boxes = grid("A", (100, 400, 350), (1, 4, 6)) + grid("B", (100, 400, 350), (2, 4, 6), at=(100, 0, 0))
+    assert [step.boxes for step in steps_of(boxes)] == [24, 48]
 
 
 def test_a_pallet_is_loaded_a_layer_a_step():

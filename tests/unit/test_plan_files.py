@@ -105,6 +105,13 @@ def test_the_drawing_shows_each_container_with_its_items(plan):
     assert {"Container 1 · 40HQ", "Container 2 · 40HQ", "1. A-100 · 48 boxes", "1. B · 3 boxes"} <= set(texts)
 
 
+def test_each_view_of_the_drawing_shows_the_boxes_nearest_the_eye():
+    left, right = (grid(name, (900, 900, 900), (1, 1, 1), (0, y, 0)) for name, y in (("L", 0), ("R", 900)))
+    views = ElementTree.fromstring(render(plan_of(left + right), "svg")).findall(f"{SVG}g[{SVG}rect]")
+    numbers = [sorted(text.text for text in view.findall(f"{SVG}g/{SVG}g/{SVG}text")) for view in views]
+    assert numbers == [["1", "2"], ["1"], ["1", "2"]]  # From above, from the left, from the door.
+
+
 def test_names_stay_text_in_the_drawing():
     drawing = ElementTree.fromstring(render(awkward_plan(), "svg"))
     assert {node.tag.removeprefix(SVG) for node in drawing.iter()} == {

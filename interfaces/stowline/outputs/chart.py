@@ -25,11 +25,12 @@ def search_charts(overview: Overview) -> list[Element]:
         return []
     times = [moment.seconds for moment in search.history]
     end = max(search.seconds, *times, 0.001)
-    plan = _Series("Best plan", "plan", [moment.achieved for moment in search.history])
-    bound = _Series("Bound", "bound", [moment.bound for moment in search.history])
+    measure = overview.measure
+    plan = _Series("Best plan", "plan", [moment.achieved * measure.factor for moment in search.history])
+    bound = _Series("Bound", "bound", [moment.bound * measure.factor for moment in search.history])
     fill = _Series("Best plan", "plan", [moment.fill for moment in search.history])
     fill_title = "Fill (%), without the emptiest container" if len(overview.loads) > 1 else "Fill (%)"
-    return [_chart(overview.measure, times, end, [plan, bound]), _chart(fill_title, times, end, [fill])]
+    return [_chart(measure.label, times, end, [plan, bound]), _chart(fill_title, times, end, [fill])]
 
 
 def _chart(title: str, times: list[float], end: float, all_series: Sequence[_Series]) -> Element:
@@ -56,7 +57,7 @@ def _chart(title: str, times: list[float], end: float, all_series: Sequence[_Ser
         path = f"M{x(times[0])} {y(series.values[0])}{stairs}H{x(end)}"
         chart.append(element("path", d=path, class_=series.kind))
         chart.append(element("circle", cx=x(end), cy=y(series.values[-1]), r=3.5, class_=series.kind))
-        caption.append(element("span", f"{series.name} {rounded(series.values[-1])}", class_=series.kind))
+        caption.append(element("span", f"{series.name}: {rounded(series.values[-1])}", class_=series.kind))
     return element("figure", caption, chart, class_="chart")
 
 

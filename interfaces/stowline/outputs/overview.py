@@ -9,6 +9,7 @@ from stowline.outputs.steps import Step, loading_steps
 from stowline.outputs.wording import counted, listed, number, percent, rounded, sizes
 from stowline_common.job import Container
 from stowline_common.plan import Load, Plan, StopReason
+from stowline_common.units import MILLIMETRES
 
 _STOP_REASONS = {
     StopReason.OPTIMAL: "the plan meets the bound",
@@ -23,6 +24,22 @@ class Figure(NamedTuple):
     label: str
     value: str
     note: str
+
+
+class Measure(NamedTuple):
+    """What the search tried to improve, as readers know it."""
+
+    name: str
+    unit: str = ""
+    factor: float = 1  # From the plan's figures to the unit.
+
+    @property
+    def label(self) -> str:
+        return f"{self.name} ({self.unit})" if self.unit else self.name
+
+    def shown(self, amount: float) -> str:
+        amount *= self.factor
+        return f"{number(amount, 2 if amount >= 10 else 4)} {self.unit}".rstrip()
 
 
 @dataclass(frozen=True)
@@ -70,6 +87,7 @@ class Overview:
         containers = {container.id: container for container in plan.job.containers}
         self.plan = plan
         self.units = plan.job.units
+        self.measure = _measure(plan)
         self.items = {item.id: item for item in plan.job.items}
         self.loads = [Stowed(n, load, containers[load.type]) for n, load in enumerate(plan.containers, start=1)]
 
@@ -88,12 +106,6 @@ class Overview:
         return "The box is packed" if packed == 1 else f"All {packed:,} boxes are packed"
 
     @property
-    def measure(self) -> str:
-        """What the search tried to improve, such as `Height (mm)`."""
-        name = self.plan.summary.measure
-        return name.capitalize() + (f" ({self.units.length})" if name in ("length", "height") else "")
-
-    @property
     def search(self) -> str:
         search = self.plan.search
         return (
@@ -104,17 +116,15 @@ class Overview:
 
     def figures(self) -> list[Figure]:
         summary = self.plan.summary
+        priced = any(stowed.container.cost != 1 for stowed in self.loads)
         figures = [
             Figure("Containers", f"{summary.containers:,}", counted(summary.packed, "box", "boxes")),
             Figure("Fill", percent(summary.fill), "of the volume"),
             self._weight(),
-            Figure("Cost", number(summary.cost, 2), "for the containers"),
+            Figure("Cost", number(summary.cost, 2), "for the containers" if priced else "counting 1 for each"),
         ]
-        if summary.measure == "value":
-            figures.append(Figure("Value", rounded(summary.achieved), "of the cargo packed"))
-        elif summary.measure != "cost":
-            used = f"{number(summary.achieved)} {self.units.length}"
-            figures.append(Figure(summary.measure.capitalize(), used, "taken by the cargo"))
+        if summary.measure != "cost":
+            figures.append(Figure(self.measure.name, self.measure.shown(summary.achieved), "of the packed cargo"))
         return [*figures, self._gap()]
 
     def weight_of(self, stowed: Stowed) -> str:
@@ -147,8 +157,26 @@ class Overview:
     def _gap(self) -> Figure:
         summary = self.plan.summary
         if summary.achieved == summary.bound:
-            note = f"no plan has a better {summary.measure}"
+            note = "no plan can do better"
+        elif self.measure.name == "Containers":
+            note = f"no plan needs fewer than {number(summary.bound)}"
         else:
             side = "above" if summary.measure == "value" else "below"
-            note = f"no plan has a {summary.measure} {side} {number(summary.bound, 2)}"
+            note = f"no plan has a {self.measure.name.lower()} {side} {self.measure.shown(summary.bound)}"
         return Figure("Gap to the bound", percent(summary.gap), note)
+
+
+def _measure(plan: Plan) -> Measure:
+    job, name = plan.job, plan.summary.measure
+    if name == "cost":
+        return Measure("Containers" if all(container.cost == 1 for container in job.containers) else "Cost")
+    if name != "value":
+        return Measure(name.capitalize(), job.units.length)
+    if any(item.value is not None for item in job.items):
+        return Measure("Value")
+    # Values default to volumes, which nobody can read in cubic millimetres.
+    unit = "ft" if job.units.length in ("in", "ft") else "m"
+    factor = float(MILLIMETRES[job.units.length] / MILLIMETRES[unit]) ** 3
+    if plan.summary.bound * factor < 0.01:
+        unit, factor = job.units.length, 1
+    return Measure("Volume", f"{unit}³", factor)

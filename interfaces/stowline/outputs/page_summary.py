@@ -16,11 +16,12 @@ def summary(overview: Overview) -> Element:
         element("div", element("dt", label), element("dd", value), element("dd", note, class_="note"))
         for label, value, note in overview.figures()
     ]
+    warnings = [element("p", element("b", "Warning: "), warning) for warning in plan.warnings]
     return element(
         "section",
         element("div", element("h1", overview.headline), element("p", overview.outcome, class_=mood), class_="lead"),
         element("dl", *figures, class_="figures"),
-        *(element("p", warning, class_="warning") for warning in plan.warnings),
+        element("div", *warnings, class_="warnings scrolls") if warnings else None,
         _left_over(overview) if plan.unpacked else None,
         _containers(overview) if overview.loads else None,
         id="summary",

@@ -6,6 +6,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 from xml.etree.ElementTree import Element, tostring
 
+import numpy as np
+
 from stowline.outputs.blocks import Block
 from stowline.outputs.markup import element
 from stowline.outputs.overview import Overview, Stowed
@@ -16,8 +18,8 @@ from stowline_common.plan import Plan
 
 _WIDTH, _MARGIN, _GAP, _LINE = 1200, 40, 32, 20
 _ROOM = _WIDTH - 2 * _MARGIN
-_TALLEST_VIEW = 340
-_LEGEND_COLUMNS = 4
+_TALLEST_VIEW = 460
+_LONGEST_NAME = 60
 _INK, _MUTED, _RULE, _EMPTY, _ALERT = "#12263A", "#5B6B7C", "#DDE3EA", "#F5F7FA", "#8A4B00"
 
 
@@ -96,9 +98,7 @@ class _Poster:
 
     def _view(self, stowed: Stowed, view: _View, left: float, scale: float) -> Element:
         wide, tall = stowed.size[view.right] * scale, stowed.size[view.up] * scale
-        blocks = [block for step in stowed.steps for block in step.blocks]
-        # Of two blocks that overlap in a straight view, one lies wholly nearer, so any point of each gives the order.
-        blocks.sort(key=lambda block: view.towards * block.low[view.near])
+        blocks = _visible(stowed, view, scale)
         numbers = {name: number for number, name in enumerate(stowed.contents, start=1)}
         shapes = (_shape(block, self.colours[block.item], numbers[block.item], view, scale, tall) for block in blocks)
         centre = stowed.load.centre_of_gravity
@@ -118,14 +118,34 @@ class _Poster:
         )
 
     def _legend(self, stowed: Stowed) -> None:
-        self.top += _LINE
-        for place, (name, boxes) in enumerate([*stowed.contents.items(), ("", 0)]):
-            line, column = divmod(place, _LEGEND_COLUMNS)
-            x, y = _MARGIN + column * _ROOM / _LEGEND_COLUMNS, self.top + line * _LINE
-            swatch = element("rect", x=x, y=y, width=12, height=12, rx=2, fill=self.colours.get(name))
-            label = f"{place + 1}. {_cut(name)} · {counted(boxes, 'box', 'boxes')}" if boxes else "Centre of gravity"
-            self.parts += [swatch if boxes else _centre_mark(x + 6, y + 6), _text(label, x + 19, y + 11, 13, _INK)]
-        self.top += (line + 1) * _LINE
+        entries = [
+            (f"{number}. {_cut(name)} · {counted(boxes, 'box', 'boxes')}", self.colours[name])
+            for number, (name, boxes) in enumerate(stowed.contents.items(), start=1)
+        ]
+        entries.append(("Centre of gravity", ""))
+        columns = max(1, int(_ROOM / (40 + 7.4 * max(_letters(label) for label, _ in entries))))
+        for place, (label, colour) in enumerate(entries):
+            line, column = divmod(place, columns)
+            x, y = _MARGIN + column * _ROOM / columns, self.top + (line + 1) * _LINE
+            mark = element("rect", x=x, y=y, width=12, height=12, rx=2, fill=colour)
+            self.parts += [mark if colour else _centre_mark(x + 6, y + 6), _text(label, x + 19, y + 11, 13, _INK)]
+        self.top += (line + 2) * _LINE
+
+
+def _visible(stowed: Stowed, view: _View, scale: float) -> list[Block]:
+    """The blocks that show on at least one pixel, from far to near."""
+    blocks = [block for step in stowed.steps for block in step.blocks]
+    # Of two blocks that overlap in a straight view, one lies wholly nearer, so any point of each gives the order.
+    blocks.sort(key=lambda block: -view.towards * block.low[view.near])
+    axes = view.right, view.up
+    painted = np.zeros([round(stowed.size[axis] * scale) for axis in axes], np.bool_)
+    visible = []
+    for block in blocks:
+        pixels = painted[*(slice(round(block.low[axis] * scale), round(block.high(axis) * scale)) for axis in axes)]
+        if not pixels.all():
+            pixels[:] = True
+            visible.append(block)
+    return visible[::-1]
 
 
 def _shape(block: Block, colour: str, number: int, view: _View, scale: float, tall: float) -> Element:
@@ -163,8 +183,10 @@ def _text(text: str, x: float, y: float, size: int, colour: str, **style: str | 
     return element("text", text, x=x, y=y, font_size=size, fill=colour, **style)
 
 
-def _cut(name: str, room: int = 20) -> str:
-    """The name, without its middle if it would run into the next column."""
-    if any(unicodedata.east_asian_width(character) in "WF" for character in name):
-        room //= 2
-    return name if len(name) <= room else f"{name[: room // 2]}…{name[-(room // 2) :]}"
+def _cut(name: str) -> str:
+    return name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 1]}…"
+
+
+def _letters(text: str) -> int:
+    """The width of the text, in Latin letters."""
+    return sum(2 if unicodedata.east_asian_width(character) in "WF" else 1 for character in text)

@@ -2,13 +2,19 @@
 
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
-from math import inf, isclose
+from math import isclose
+from typing import Literal
+
+import numpy as np
 
 from stowline.outputs.blocks import Block, find_blocks
 from stowline_common.job import Container
 from stowline_common.plan import Load
+from stowline_common.problem import Flags, Floats, Ints
 
 X, Y, Z = range(3)
+# How a step repeats the one before: each block against its twin, or all moved on by the thickness of the step.
+Repeat = Literal["tight", "spaced"]
 
 
 @dataclass(frozen=True)
@@ -33,7 +39,7 @@ class Step:
     """Blocks that follow each other in the loading order."""
 
     blocks: list[Block]
-    repeats: bool  # It is the step before, moved on by its own thickness.
+    repeats: Repeat | None
 
     @property
     def boxes(self) -> int:
@@ -52,62 +58,77 @@ def loading_steps(load: Load, container: Container) -> list[Step]:
     reach = container.width * (_TASTE.wall_reach if axis == X else _TASTE.layer_reach)
     steps: list[Step] = []
     for first, end in pairwise(_cuts(slices, axis, reach)):
-        blocks = list(find_blocks(load.placements[starts[first] : starts[end]]))
-        steps.append(Step(blocks, bool(steps) and _repeats(steps[-1].blocks, blocks, axis)))
+        blocks = slices[first:end]
+        if any((a.item, a.size) == (b.item, b.size) and a.low[axis] != b.low[axis] for a, b in pairwise(blocks)):
+            blocks = list(find_blocks(load.placements[starts[first] : starts[end]]))  # Some may join up.
+        steps.append(Step(blocks, _repeat(steps[-1].blocks, blocks, axis) if steps else None))
     return steps
 
 
 def _cuts(slices: list[Block], axis: int, reach: float) -> list[int]:
     """Where steps begin and end, as the cheapest path: real loads interlock, so few cuts are clean."""
-    penalties = _cut_penalties(slices, axis, reach)
-    covers = [_last_covered(slices, index, axis) for index in range(len(slices))]
-    cheapest = [(0.0, 0)]  # For each end: the cost so far, and where its last step begins.
-    for end in range(1, len(slices) + 1):
-        nearest, farthest, hidden, options = inf, -inf, 0, []
-        for first in reversed(range(max(0, end - _TASTE.most_blocks), end)):
-            nearest, farthest = min(nearest, slices[first].low[axis]), max(farthest, slices[first].low[axis])
-            cost = 1 + ((farthest - nearest) / reach) ** 2 + ((end - first) / _TASTE.easy_blocks) ** 2
-            hidden += first in covers[first:end]
-            options.append((cheapest[first][0] + penalties[first] + cost + _TASTE.hidden * hidden, first))
-        cheapest.append(min(options))
-    cuts = [len(slices)]
-    while cuts[-1]:
-        cuts.append(cheapest[cuts[-1]][1])
-    return cuts[::-1]
+    low = np.array([block.low for block in slices], np.float64)
+    high = low + np.array([block.size for block in slices]) * np.array([block.counts for block in slices])
+    thickens = np.array([_repeat([a], [b], axis) is not None for a, b in pairwise(slices)], np.bool_)
+    costs = _step_costs(low, high, thickens, axis, reach) + _cut_penalties(low, high, axis, reach)[:, None]
+    # From the last slice backwards: the cheapest way to load the rest, and how many slices its first step takes.
+    rest, lengths = np.zeros(len(slices) + _TASTE.most_blocks), [0] * len(slices)
+    for first in reversed(range(len(slices))):
+        options = costs[first] + rest[first + 1 : first + 1 + _TASTE.most_blocks]
+        best = int(options.argmin())
+        rest[first], lengths[first] = options[best], best + 1
+    cuts = [0]
+    while cuts[-1] < len(slices):
+        cuts.append(cuts[-1] + lengths[cuts[-1]])
+    return cuts
 
 
-def _cut_penalties(slices: list[Block], axis: int, reach: float) -> list[float]:
-    """The cost of beginning a step with each slice."""
-    fronts = list(accumulate((block.high(axis) for block in slices), max))
-    backs = list(accumulate((block.low[axis] for block in reversed(slices)), min))[::-1]
-    penalties = [0.0]
-    for index, (before, block) in enumerate(pairwise(slices), start=1):
-        moves_on = block.low[axis] > before.low[axis]
-        begins = moves_on if axis == Z else block.low[Z] < before.low[Z] or (moves_on and block.low[Z] == 0)
-        overlap = min(max(fronts[index - 1] - backs[index], 0) / reach, 1)
-        penalties.append((0 if begins else _TASTE.broken_off) + _TASTE.ragged * overlap)
-    return penalties
+def _step_costs(low: Floats, high: Floats, thickens: Flags, axis: int, reach: float) -> Floats:
+    """At [first, more], the cost of a step of the slice `first` and `more` after it."""
+    count, more = len(low), np.arange(_TASTE.most_blocks)
+    members = np.arange(count)[:, None] + more
+    beyond, members = members >= count, members.clip(max=count - 1)
+    starts = low[members, axis]
+    spread = np.maximum.accumulate(starts, axis=1) - np.minimum.accumulate(starts, axis=1)
+    hidden = (_last_covered(low, high, thickens, members, axis)[members] >= members[:, :1]).cumsum(axis=1)
+    costs = 1 + (spread / reach) ** 2 + ((more + 1) / _TASTE.easy_blocks) ** 2 + _TASTE.hidden * hidden
+    return np.where(beyond, np.inf, costs)
 
 
-def _last_covered(slices: list[Block], index: int, axis: int) -> int | None:
-    """The latest slice that this one hides from the loader, other than by making its block thicker."""
-    block = slices[index]
+def _last_covered(low: Floats, high: Floats, thickens: Flags, members: Ints, axis: int) -> Ints:
+    """For each slice, the latest earlier one that it hides from the loader, or -1. Thickening a block hides none."""
     sides = [side for side in (X, Y, Z) if side != axis]
-    for earlier in reversed(range(max(0, index - _TASTE.most_blocks), index)):
-        other, share = slices[earlier], 1.0
-        for side in sides:
-            common = min(block.high(side), other.high(side)) - max(block.low[side], other.low[side])
-            share *= max(common, 0) / (other.high(side) - other.low[side])
-        if share > _TASTE.covered:
-            return None if earlier == index - 1 and _repeats([other], [block], axis) else earlier
-    return None
+    near, far = low[:, sides], high[:, sides]
+    common = (np.minimum(far[members], far[:, None]) - np.maximum(near[members], near[:, None])).clip(min=0)
+    covers = (common / (far - near)[:, None]).prod(axis=2) > _TASTE.covered
+    covers &= members == members[:, :1] + np.arange(members.shape[1])  # Not past the last slice.
+    covers[:, 0] = False
+    covers[:-1, 1] &= ~thickens
+    covered = np.full(len(low), -1)
+    earlier, later = np.nonzero(covers)
+    np.maximum.at(covered, members[earlier, later], earlier)
+    return covered
 
 
-def _repeats(before: list[Block], blocks: list[Block], axis: int) -> bool:
-    shift = [0.0, 0.0, 0.0]
-    shift[axis] = max(block.high(axis) for block in before) - min(block.low[axis] for block in before)
-    return len(before) == len(blocks) and all(
-        (old.item, old.size, old.counts) == (new.item, new.size, new.counts)
-        and all(isclose(was + by, now) for was, by, now in zip(old.low, shift, new.low, strict=True))
-        for old, new in zip(before, blocks, strict=True)
-    )
+def _cut_penalties(low: Floats, high: Floats, axis: int, reach: float) -> Floats:
+    """The cost of beginning a step with each slice."""
+    moves = np.diff(low, axis=0)
+    begins = moves[:, axis] > 0
+    if axis == X:  # A new wall begins lower than the last one ended, or on the floor.
+        begins = (moves[:, Z] < 0) | (begins & (low[1:, Z] == 0))
+    fronts = np.maximum.accumulate(high[:-1, axis])
+    backs = np.minimum.accumulate(low[:0:-1, axis])[::-1]
+    overlap = ((fronts - backs) / reach).clip(0, 1)
+    return np.concatenate([[0], _TASTE.broken_off * ~begins + _TASTE.ragged * overlap])
+
+
+def _repeat(before: list[Block], blocks: list[Block], axis: int) -> Repeat | None:
+    if [(b.item, b.size, b.counts) for b in before] != [(b.item, b.size, b.counts) for b in blocks]:
+        return None
+    pairs = list(zip(before, blocks, strict=True))
+    if any(old.low[side] != new.low[side] for old, new in pairs for side in (X, Y, Z) if side != axis):
+        return None
+    if all(isclose(old.high(axis), new.low[axis]) for old, new in pairs):
+        return "tight"
+    thickness = max(block.high(axis) for block in before) - min(block.low[axis] for block in before)
+    return "spaced" if all(isclose(old.low[axis] + thickness, new.low[axis]) for old, new in pairs) else None

@@ -96,9 +96,10 @@ def _summary(sheet: _Sheet, overview: Overview) -> None:
     sheet.add("Fill (%)", round(plan.summary.fill, 2))
     sheet.add(f"Weight ({weight})", plan.summary.weight)
     sheet.add("Cost", plan.summary.cost)
+    measure = overview.measure
     if plan.summary.measure != "cost":
-        sheet.add(overview.measure, plan.summary.achieved)
-    sheet.add(f"Bound on the {plan.summary.measure}", plan.summary.bound)
+        sheet.add(measure.label, plan.summary.achieved * measure.factor)
+    sheet.add(f"Bound: {measure.label.lower()}", plan.summary.bound * measure.factor)
     sheet.add("Gap to the bound (%)", round(plan.summary.gap, 2))
     if plan.unpacked:
         sheet.table("Left over", "Item", "Boxes", "Why")

@@ -28,14 +28,14 @@ const FRAGMENT_SHADER = `
     float seam = max(seams.x, max(seams.y, seams.z));
     gl_FragColor = ghosts > 0.5
       ? vec4(0.35, 0.42, 0.5, 0.012 + 0.05 * seam)
-      : vec4(mix(colour, vec3(0.04, 0.09, 0.15), 0.55 * seam), 1.0);
+      : vec4(mix(colour, vec3(0.04, 0.09, 0.15), 0.45 * seam), 1.0);
   }`;
 
 function cargoMaterial(ghosts) {
   return new THREE.ShaderMaterial({
     vertexShader: VERTEX_SHADER,
     fragmentShader: FRAGMENT_SHADER,
-    uniforms: { ghosts: { value: Number(ghosts) }, seamWidth: { value: Math.min(devicePixelRatio, 1.5) } },
+    uniforms: { ghosts: { value: Number(ghosts) }, seamWidth: { value: devicePixelRatio > 1.5 ? 1.2 : 0.85 } },
     transparent: ghosts,
     depthWrite: !ghosts,
   });

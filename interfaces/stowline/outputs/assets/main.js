@@ -11,6 +11,9 @@ const loadChoice = byId("load-choice");
 const containerRows = [...document.querySelectorAll("#containers tbody tr")];
 let printOnlyChosen = false;
 
+const MOST_PRINTED_STEPS = 1000; // Some 250 pages. Many more would hang the browser's print preview.
+const printsInParts = plan.loads.length > 1 && plan.loads.reduce((sum, load) => sum + load.steps.length, 0) > MOST_PRINTED_STEPS;
+
 // Only the chosen container is drawn, so a plan of any size opens at once.
 function choose(index) {
   const load = openLoad(index);
@@ -45,8 +48,9 @@ for (const link of document.querySelectorAll("nav a")) {
 byId("print-all").addEventListener("click", () => printSheets(false));
 byId("print-one").addEventListener("click", () => printSheets(true));
 byId("print-one").hidden = plan.loads.length === 1;
+byId("in-parts").hidden = !printsInParts;
 addEventListener("beforeprint", () => {
-  const indexes = printOnlyChosen ? [loadChoice.selectedIndex] : [...plan.loads.keys()];
+  const indexes = printOnlyChosen || printsInParts ? [loadChoice.selectedIndex] : [...plan.loads.keys()];
   document.body.classList.toggle("one-container", printOnlyChosen);
   byId("sheets").replaceChildren(...indexes.map((index) => sheetOf(openLoad(index), { onPaper: true })));
 });

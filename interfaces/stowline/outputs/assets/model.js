@@ -12,7 +12,8 @@ export function openLoad(index) {
   let loaded = 0;
   const steps = load.steps.map(({ repeats, blocks: rows }, place) => {
     const first = blocks.length;
-    for (const [item, low, size, counts, words] of rows) {
+    for (const [shape, ...low] of rows) {
+      const [item, size, counts, words] = plan.shapes[shape];
       const high = AXES.map((axis) => low[axis] + size[axis] * counts[axis]);
       const boxes = counts[X] * counts[Y] * counts[Z];
       loaded += boxes;

@@ -27,7 +27,8 @@ function cover(load) {
 function foldRepeats(steps) {
   const runs = [];
   for (const step of steps) {
-    if (step.repeats) runs.at(-1).push(step);
+    const manner = runs.at(-1)?.[1]?.repeats ?? step.repeats;
+    if (step.repeats && step.repeats === manner) runs.at(-1).push(step);
     else runs.push([step]);
   }
   return runs;
@@ -44,7 +45,9 @@ function stepCard(load, run, onPaper) {
   const lines = blocks.map((block, place) => stepLine(load, block, place + 1));
   const drawing = stepDrawing(load, step, axis);
   drawing.setAttribute("aria-label", `${name}, seen from the ${load.door ? "door" : "front, above"}`);
-  const repeat = `Load this ${run.length} times, each ${load.door ? "in front" : "on top"} of the last.`;
+  const pitch = `${figure((high[axis] - low[axis]) / run.length)} ${plan.units.length} ${load.door ? "nearer the door" : "higher"}`;
+  const each = last.repeats === "spaced" ? pitch : load.door ? "tight against the last" : "on top of the last";
+  const repeat = `Load this ${run.length} times, each ${each}.`;
   return html(
     "section",
     { class: "step card" },
@@ -58,8 +61,8 @@ function stepCard(load, run, onPaper) {
 
 function stepLine(load, block, number) {
   const [what, how] = instruction(block);
-  const { colour, handling } = block.item;
-  const notes = html("small", {}, whereabouts(block.low, load), handling && html("em", {}, ` · ${handling}`));
+  const { colour, stackable } = block.item;
+  const notes = html("small", {}, whereabouts(block.low, load), !stackable && html("em", {}, " · nothing on top"));
   return html("li", {}, html("i", {}, `${number}`), swatch(colour), html("div", {}, html("p", {}, html("b", {}, what), how), notes));
 }
 
