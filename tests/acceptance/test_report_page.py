@@ -1,5 +1,6 @@
 import io
 import re
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -190,3 +191,12 @@ def test_a_plan_of_138_000_boxes_opens(show, tmp_path):
     assert area(picture(page), BLUE) > 500
     expect(page.get_by_text("too long to print at once")).to_be_visible()
     assert (tmp_path / "plan.html").stat().st_size < 1_000_000
+
+
+def test_the_steps_of_a_very_mixed_load_are_drawn_when_they_come_into_view(show):
+    places = grid("", (400, 460, 520), (20, 5, 5))
+    page = show(plan_of([replace(box, item=f"SKU-{n % 13}") for n, box in enumerate(places)]))
+    last = page.locator(".step").last
+    assert last.locator(".block").count() == 0
+    last.scroll_into_view_if_needed()
+    expect(last.locator(".block")).to_have_count(last.locator("li").count())

@@ -29,14 +29,17 @@ def search_charts(overview: Overview) -> list[Element]:
     plan = _Series("Best plan", "plan", [moment.achieved * measure.factor for moment in search.history])
     bound = _Series("Bound", "bound", [moment.bound * measure.factor for moment in search.history])
     fill = _Series("Best plan", "plan", [moment.fill for moment in search.history])
+    least_margin = 1.2 if measure.name == "Containers" else 0  # Enough to keep the ticks whole.
     fill_title = "Fill (%), without the emptiest container" if len(overview.loads) > 1 else "Fill (%)"
-    return [_chart(measure.label, times, end, [plan, bound]), _chart(fill_title, times, end, [fill])]
+    return [_chart(measure.label, times, end, [plan, bound], least_margin), _chart(fill_title, times, end, [fill])]
 
 
-def _chart(title: str, times: list[float], end: float, all_series: Sequence[_Series]) -> Element:
+def _chart(
+    title: str, times: list[float], end: float, all_series: Sequence[_Series], least_margin: float = 0
+) -> Element:
     values = [value for series in all_series for value in series.values]
     least, most = min(values), max(values)
-    margin = max((most - least) * 0.12, abs(most) * 0.01) or 1
+    margin = max((most - least) * 0.12, abs(most) * 0.01, least_margin) or 1
     low, high = least - margin, most + margin
 
     def x(seconds: float) -> float:

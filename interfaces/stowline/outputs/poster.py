@@ -74,7 +74,7 @@ class _Poster:
         )
 
     def _write(self, text: str, size: int = 13, colour: str = _INK, bold: bool = False) -> None:
-        for line in textwrap.wrap(legible(text), int(_ROOM / size / 0.58)):
+        for line in textwrap.wrap(legible(text), int(_ROOM / size / 0.54)):
             self.parts.append(_text(line, _MARGIN, self.top + size, size, colour, font_weight="bold" if bold else None))
             self.top += size * 1.55
 

@@ -1,5 +1,5 @@
 // The instructions for one container: a card for each step, with a drawing and its lines.
-import { boxCount, figure, html, swatch } from "./dom.js";
+import { boxCount, figure, html, svg, swatch } from "./dom.js";
 import { X, Z, boundsOf, instruction, plan, totalBoxes, whereabouts } from "./model.js";
 import { COLOURINGS, legendOf } from "./colours.js";
 import { FROM_ABOVE, FROM_DOOR, drawBlocks, drawGauge } from "./drawing.js";
@@ -7,12 +7,14 @@ import { drawLoad } from "./flat.js";
 
 const PAPER = [300, 250];
 const ALREADY_IN = "#E6E9ED";
+const MOST_BLOCKS_AT_ONCE = 400; // A load with more is drawn as it is scrolled to, or the page would take long to open.
 
 /** On paper the sheet begins with the whole load and its manifest, which the screen has in the viewer. */
 export function sheetOf(load, { onPaper }) {
   const heading = html("header", {}, html("h3", {}, load.title), html("p", {}, load.facts), html("p", { class: "key" }, load.key));
-  const cards = foldRepeats(load.steps).map((run) => stepCard(load, run, onPaper));
-  return html("article", { class: "sheet" }, heading, onPaper && cover(load), html("div", { class: "steps" }, cards));
+  const lazy = !onPaper && load.blocks.length > MOST_BLOCKS_AT_ONCE;
+  const cards = foldRepeats(load.steps).map((run) => stepCard(load, run, { onPaper, lazy }));
+  return html("article", { class: lazy ? "sheet lazy" : "sheet" }, heading, onPaper && cover(load), html("div", { class: "steps" }, cards));
 }
 
 function cover(load) {
@@ -34,7 +36,7 @@ function foldRepeats(steps) {
   return runs;
 }
 
-function stepCard(load, run, onPaper) {
+function stepCard(load, run, { onPaper, lazy }) {
   const [step, last] = [run[0], run.at(-1)];
   const axis = load.door ? X : Z;
   const blocks = load.blocks.slice(step.first, step.end);
@@ -43,8 +45,7 @@ function stepCard(load, run, onPaper) {
   const name = run.length > 1 ? `Steps ${step.number}–${last.number}` : `Step ${step.number}`;
   const span = `${figure(low[axis])}–${figure(high[axis])} ${plan.units.length} ${load.door ? "from closed end" : "up"}`;
   const lines = blocks.map((block, place) => stepLine(load, block, place + 1));
-  const drawing = stepDrawing(load, step, axis);
-  drawing.setAttribute("aria-label", `${name}, seen from the ${load.door ? "door" : "front, above"}`);
+  const draw = () => stepDrawing(load, step, axis);
   const pitch = `${figure((high[axis] - low[axis]) / run.length)} ${plan.units.length} ${load.door ? "nearer the door" : "higher"}`;
   const each = last.repeats === "spaced" ? pitch : load.door ? "tight against the last" : "on top of the last";
   const repeat = `Load this ${run.length} times, each ${each}.`;
@@ -53,10 +54,24 @@ function stepCard(load, run, onPaper) {
     { class: "step card" },
     html("header", {}, html("h4", {}, name), html("span", {}, `${boxCount(totalBoxes(all))} · ${span}`)),
     drawGauge(low[axis], high[axis], load.size[axis]),
-    drawing,
+    lazy ? whenInView(draw) : draw(),
     html("div", {}, run.length > 1 && html("p", { class: "repeat" }, repeat), html("ol", {}, lines)),
     onPaper && html("footer", {}, load.title),
   );
+}
+
+function whenInView(draw) {
+  const blank = svg("svg", { class: "drawing", viewBox: `0 0 ${PAPER.join(" ")}` });
+  const observer = new IntersectionObserver(
+    (changes) => {
+      if (!changes.some((change) => change.isIntersecting)) return;
+      observer.disconnect();
+      blank.replaceWith(draw());
+    },
+    { rootMargin: "600px" },
+  );
+  observer.observe(blank);
+  return blank;
 }
 
 function stepLine(load, block, number) {
@@ -78,5 +93,7 @@ function stepDrawing(load, step, axis) {
     .map((block) => ({ ...block, low: block.low.map((at, way) => Math.max(at, room.low[way])), colour: ALREADY_IN, faint: true }));
   room.high[axis] = boundsOf([...blocks, ...before]).high[axis];
   const now = blocks.map((block, place) => ({ ...block, colour: block.item.colour, label: `${place + 1}` }));
-  return drawBlocks([...before, ...now], room, load.door ? FROM_DOOR : FROM_ABOVE, PAPER);
+  const drawing = drawBlocks([...before, ...now], room, load.door ? FROM_DOOR : FROM_ABOVE, PAPER);
+  drawing.setAttribute("aria-label", `Step ${step.number}, seen from ${load.door ? "the door" : "above"}`);
+  return drawing;
 }
