@@ -79,13 +79,12 @@ def test_a_bare_job_is_answered_with_its_correlation_id(bus):
     assert answer(bus, "bare-3", "completed")["data"]["summary"]["packed"] == 3
 
 
-def test_a_correlation_id_that_is_not_text_comes_back_unchanged(bus):
-    if isinstance(bus, Nats):
-        pytest.skip("its headers are text")
+def test_a_correlation_id_comes_back_unchanged_even_if_it_is_not_text(bus):
+    correlation_id = "Lieferung 7/ä" if isinstance(bus, Nats) else b"\xff\x01id"  # NATS has text headers only.
     replies = bus.reply_address()
-    request = send(bus, order(), headers={"reply_to": replies, "correlation_id": b"\xff\x01id"})
+    request = send(bus, order(), headers={"reply_to": replies, "correlation_id": correlation_id})
     answer(bus, request, "completed", on=replies)
-    assert {message.headers["correlation_id"] for message in bus.messages(replies)} == {b"\xff\x01id"}
+    assert {message.headers["correlation_id"] for message in bus.messages(replies)} == {correlation_id}
 
 
 def test_a_duplicate_makes_no_second_job_and_gets_the_same_answer(bus, service):
@@ -126,7 +125,7 @@ def test_bad_messages_are_rejected_and_dead_lettered_and_block_nothing(bus):
     job["items"][0]["width"] = "4O"
     bad = {
         "not valid JSON": b'{"items": [',
-        "not valid UTF-8": b"\xc1\xff\x00",
+        "not valid UTF-8": b"\xc1\xff\xfe",
         "holds no job": b"",
         '"4O" is not a number': json.dumps(envelope(job)).encode(),
         "too large": json.dumps(envelope(order(name="x" * 300_000))).encode(),

@@ -11,7 +11,7 @@ from support.bridging import answer, kinds, send, start_bridge
 from support.brokers import PrivateRedis
 from support.buses import BUSES, Kafka, Nats, Rabbit
 from support.command import stowline
-from support.private_buses import PrivateNats, SecureRabbit
+from support.private_buses import PrivateNats, SecureRabbit, certificate, tls_front
 from support.processes import wait_until
 from support.records import order, stored_keys
 from support.service import Service
@@ -89,6 +89,35 @@ def test_bridges_share_the_load_and_keep_each_jobs_events_in_order(service, bus)
         firsts = {m.event["requestid"]: m.event["type"] for m in reversed(bus.messages(bus.events))}
         assert firsts == dict.fromkeys(requests, "stowline.job.accepted")
         wait_until(lambda: not stored_keys(f"{service.namespace}*announcing"), "the marks to go")
+
+
+def test_a_full_or_deleted_events_queue_loses_no_event(service):
+    with Rabbit() as bus:
+        bus.channel.queue_declare(
+            bus.events, arguments={"x-max-length": 1, "x-overflow": "reject-publish"}, durable=True
+        )
+        with start_bridge(service, bus) as bridge:
+            request = send(bus, order())
+            (job,) = wait_until(service.client.jobs)
+            service.client.cancel(job.id)
+            bridge.wait_for_output("it may be full")
+            answer(bus, request, "cancelled")
+
+            request, job_id = accepted_job(bus)
+            bus.channel.queue_delete(bus.events)
+            outbox = service.client.job_store.outbox(job.outbox)
+            service.client.cancel(job_id)
+            wait_until(lambda: not outbox.backlog(), "the outbox to empty")
+            answer(bus, request, "cancelled")
+
+
+def test_a_dead_letter_above_the_limit_of_a_nats_stream_is_cut(service):
+    with Nats() as bus:
+        bus.run(bus.jetstream.add_stream(name=f"{bus.stem}-dead", subjects=[bus.dead], max_msg_size=10_000))
+        with start_bridge(service, bus):
+            answer(bus, send(bus, order(name="x" * 50_000)), "rejected")
+            (letter,) = wait_until(lambda: bus.messages(bus.dead))
+            assert len(letter.body) < 10_000 < int(letter.headers["stowline-cut-from"])
 
 
 def test_a_request_waits_on_the_bus_while_the_store_is_down():
@@ -170,3 +199,14 @@ def test_nats_by_tls_needs_the_right_password_and_never_falls_back_to_plain_text
 def test_kafka_is_not_used_without_the_sasl_login_that_was_asked_for(service):
     with Kafka() as bus:
         assert "SASL" in refusal(service, f"kafka://bridge:s3cret@{bus.server}?sasl.mechanism=SCRAM-SHA-512")
+
+
+def test_kafka_by_tls_checks_the_certificate(service, tmp_path):
+    cert, key = certificate(tmp_path)
+    with Kafka() as bus, tls_front(bus.port, cert, key) as port:
+        for topic in (bus.requests, bus.events, bus.dead):
+            bus.messages(topic)
+        url = f"kafka://127.0.0.1:{port}"
+        assert "certificate verify failed" in refusal(service, url, "--tls")
+        with start_bridge(service, bus, "--tls-ca", cert, url=url) as bridge:
+            assert bridge.alive()

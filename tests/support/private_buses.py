@@ -1,7 +1,13 @@
 """Buses of a test's own that ask for TLS, and which it may kill."""
 
+import select
 import shutil
+import socket
+import socketserver
+import ssl
 import subprocess
+import threading
+from contextlib import contextmanager, suppress
 from unittest import mock
 
 from support.brokers import PrivateRabbit, _PrivateBroker
@@ -16,6 +22,33 @@ def certificate(folder):
     command += ["-newkey", "rsa:2048", "-subj", "/CN=test", "-addext", "subjectAltName=IP:127.0.0.1"]
     subprocess.run([*command, "-out", cert, "-keyout", key], check=True, capture_output=True)
     return cert, key
+
+
+@contextmanager
+def tls_front(port, cert, key):
+    """The port of a proxy that takes TLS and passes it on to a plain port."""
+    context = ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)
+    context.load_cert_chain(cert, key)
+
+    def forward(request, *_):
+        with (
+            suppress(OSError),
+            context.wrap_socket(request, server_side=True) as outer,
+            socket.create_connection(("127.0.0.1", port)) as inner,
+        ):
+            while True:
+                for side in select.select([outer, inner], [], [])[0]:
+                    if not (data := side.recv(1 << 16)):
+                        return
+                    (inner if side is outer else outer).sendall(data)
+
+    with socketserver.ThreadingTCPServer(("127.0.0.1", 0), forward) as server:
+        server.daemon_threads = True
+        threading.Thread(target=server.serve_forever, args=(0.05,), daemon=True).start()
+        try:
+            yield server.server_address[1]
+        finally:
+            server.shutdown()
 
 
 class PrivateNats(_PrivateBroker):

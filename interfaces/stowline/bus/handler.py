@@ -43,7 +43,8 @@ class Handler:
         except UnknownJobError as error:
             refusal = Refusal(request.origin, f"event: {error}")
         _log.warning("message rejected", extra={"request": refusal.origin.id, "cause": refusal.cause})
-        return Outcome(self._answers.rejected(refusal, delivery))
+        marked = [request.key] if isinstance(request, JobRequest) else []
+        return Outcome(self._answers.rejected(refusal, delivery), marked)
 
     def _submit(self, request: JobRequest) -> Outcome:
         self._board.begin_announcing(request.key)

@@ -10,7 +10,7 @@ from stowline.bus.board import Board
 from stowline.bus.envelope import header_attributes
 from stowline.bus.handler import Handler, Outcome
 from stowline.bus.options import Options
-from stowline.bus.outlet import RETRY_SECONDS, Outlet, Trouble
+from stowline.bus.outlet import RETRY_SECONDS, Outlet, Stopping, Trouble
 from stowline.bus.requests import Refusal, origin_of, read
 from stowline.bus.transport import Delivery, Source, driver
 from stowline_orchestrator.service.errors import QueueFullError, StoreUnreachableError
@@ -21,10 +21,6 @@ _ROOM_SECONDS = 0.1
 _WAITS = (QueueFullError, StoreUnreachableError)
 
 _log = logging.getLogger(__name__)
-
-
-class Stopping(BaseException):
-    """Ends a wait, because the bridge is to exit. What is unacknowledged goes to another bridge."""
 
 
 class Intake:

@@ -100,8 +100,10 @@ class JetStreamSource(_Link):
         except errors.NotFoundError:
             config = api.ConsumerConfig(durable_name=durable, filter_subject=options.requests, ack_wait=_ACK_SECONDS)
             consumer = await self._jetstream.add_consumer(self._requests, config)
-        if consumer.config.filter_subject not in (options.requests, None, ""):
-            raise BusError(f"the consumer {durable} reads {consumer.config.filter_subject}; choose another --group")
+        stream = await self._jetstream.stream_info(self._requests)
+        reads = consumer.config.filter_subject or ", ".join(stream.config.subjects or ())
+        if reads != options.requests:  # It might be handed the bridge's own events.
+            raise BusError(f"the consumer {durable} reads {reads}, not {options.requests} alone; use another --group")
         self._pull_subject = f"$JS.API.CONSUMER.MSG.NEXT.{self._requests}.{durable}"
         self._inbox = await self._client.subscribe(self._client.new_inbox())
         self._owed, self._overdue = 0, 0.0

@@ -35,7 +35,8 @@ class KafkaSource:
     """Only the offsets of acknowledged requests are stored, and only those are committed."""
 
     def __init__(self, address: Address, options: Options) -> None:
-        self._consumer = _client(Consumer, address, _CONSUMER, **_FIXED_CONSUMER, **{"group.id": options.group})
+        fixed = _FIXED_CONSUMER | {"group.id": options.group, "error_cb": _warn_of_outage}
+        self._consumer = _client(Consumer, address, _CONSUMER, **fixed)
         self._consumer.subscribe([options.requests])
         self._early: list[Any] = []
         self._paused = False
@@ -136,11 +137,7 @@ def _client(kind: Any, address: Address, defaults: dict[str, Any], **fixed: Any)
 def _create_topics(address: Address, names: Sequence[str]) -> None:
     troubles: list[Any] = []
     admin = _client(AdminClient, address, {"allow.auto.create.topics": True}, error_cb=troubles.append)
-    try:
-        existing = admin.list_topics(timeout=TIMEOUT_SECONDS / 2)
-    except KafkaException as error:
-        admin.poll(0)
-        raise BusError((troubles[0] if troubles else error.args[0]).str()) from None
+    existing = _metadata(admin, troubles)
     missing = [name for name in names if name not in existing.topics]
     if missing and existing.controller_id in existing.brokers:
         topics = [NewTopic(name, PARTITIONS) for name in missing]
@@ -152,6 +149,26 @@ def _create_topics(address: Address, names: Sequence[str]) -> None:
             if time.monotonic() > deadline:
                 raise BusError(f"the topic {name} is missing and cannot be created: {refusal.str()}")
             time.sleep(0.2)
+
+
+def _metadata(admin: Any, troubles: list[Any]) -> Any:
+    """librdkafka would try in silence until the time is up. Why it fails reaches `troubles` only on a poll."""
+    deadline, seconds = time.monotonic() + TIMEOUT_SECONDS, 0.5
+    while True:
+        try:
+            return admin.list_topics(timeout=seconds)
+        except KafkaException as error:
+            admin.poll(0)
+            if time.monotonic() > deadline or any(each.code() == KafkaError._ALL_BROKERS_DOWN for each in troubles):
+                causes = [each for each in troubles if each.code() != KafkaError._ALL_BROKERS_DOWN]
+                raise BusError((causes or troubles or error.args)[0].str()) from None
+            seconds *= 2
+
+
+def _warn_of_outage(error: Any) -> None:
+    """The consumer reconnects by itself, and would say nothing."""
+    if error.code() == KafkaError._ALL_BROKERS_DOWN:
+        _log.warning("receiving waits: %s", error.str())
 
 
 def _delivery(record: Any) -> Delivery:

@@ -14,6 +14,10 @@ RETRY_SECONDS = 0.5
 _log = logging.getLogger(__name__)
 
 
+class Stopping(BaseException):
+    """Ends a wait, because the bridge is to exit. What is unacknowledged goes to another bridge."""
+
+
 class Trouble:
     """Logs the start and the end of an outage, and not every try in between."""
 

@@ -5,10 +5,11 @@ import queue
 import time
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import pika
-from pika.exceptions import AMQPError, ChannelClosedByBroker
+from pika.exceptions import AMQPError, ChannelClosedByBroker, ChannelWrongStateError
 
 from stowline.bus.address import Address
 from stowline.bus.options import Options
@@ -16,7 +17,6 @@ from stowline.bus.transport import BATCH, TIMEOUT_SECONDS, BusError, Delivery, O
 
 _NOT_FOUND = 404
 _HEARTBEAT_SECONDS = 10
-_LOOK_SECONDS = 0.1
 _LONGEST_PROPERTY = 255
 # The handler knows headers only, so these properties of AMQP pass for headers.
 _PROPERTIES = {"content-type": "content_type", "correlation_id": "correlation_id", "reply_to": "reply_to"}
@@ -32,6 +32,10 @@ class _Link:
             self._channel = self._connection.channel()
             for name in options.destinations:
                 self._declare(name)
+            # Only the inner channel tells why it was closed, such as for a message's size.
+            inner = self._channel._channel
+            watch = partial(inner.add_on_close_callback, lambda _, reason: self._heard.put(reason))
+            self._connection.add_callback_threadsafe(watch)
             self._start(options)
         except BaseException:
             self.close()
@@ -55,11 +59,12 @@ class _Link:
 
     def _next(self, seconds: float) -> Any:
         try:
-            return self._heard.get(timeout=seconds)
+            heard = self._heard.get(timeout=seconds)
         except queue.Empty:
-            if not self._channel.is_open:
-                self._channel.basic_qos()  # Raises the reason for which it was closed.
             return None
+        if isinstance(heard, Exception):
+            raise heard
+        return heard
 
 
 class RabbitSource(_Link):
@@ -71,8 +76,6 @@ class RabbitSource(_Link):
     def receive(self, seconds: float) -> list[Delivery]:
         deliveries: list[Delivery] = []
         while len(deliveries) < BATCH and (heard := self._next(0 if deliveries else seconds)):
-            if isinstance(heard, BusError):
-                raise heard
             deliveries.append(_delivery(*heard))
         return deliveries
 
@@ -96,7 +99,8 @@ class RabbitSink(_Link):
             unconfirmed = {}
             for message in messages:
                 properties = _properties(message)
-                self._channel.basic_publish("", message.destination, message.body, properties, not message.reply)
+                with suppress(ChannelWrongStateError):  # The wait for confirms learns why.
+                    self._channel.basic_publish("", message.destination, message.body, properties, not message.reply)
                 self._sent += 1
                 unconfirmed[self._sent] = message
             self._await_confirms(unconfirmed)
@@ -106,15 +110,13 @@ class RabbitSink(_Link):
             raise
 
     def tend(self) -> None:
-        pass
+        while self._next(0):  # Late confirms of replies, or the end of the connection.
+            pass
 
     def _await_confirms(self, unconfirmed: dict[int, Outgoing]) -> None:
-        deadline = time.monotonic() + TIMEOUT_SECONDS
         while any(not message.reply for message in unconfirmed.values()):
-            if not (method := self._next(_LOOK_SECONDS)):
-                if time.monotonic() > deadline:
-                    raise BusError("it does not confirm messages; it may be short of memory or disk")
-                continue
+            if not (method := self._next(TIMEOUT_SECONDS)):
+                raise BusError("it does not confirm messages; it may be short of memory or disk")
             if isinstance(method, pika.spec.Basic.Return):
                 raise BusError(f"{text(method.routing_key)} was deleted")
             last = method.delivery_tag
@@ -129,7 +131,7 @@ open_source, open_sink = RabbitSource, RabbitSink
 
 def _connect(address: Address) -> pika.Connection:
     for host, port in address.hosts[:-1]:
-        with suppress(AMQPError, OSError):
+        with suppress(BusError, OSError):
             return _connect_to(address, host, port)
     return _connect_to(address, *address.hosts[-1])
 
@@ -147,7 +149,17 @@ def _connect_to(address: Address, host: str, port: int) -> pika.Connection:
         ssl_options=pika.SSLOptions(address.tls.context(), host) if address.tls else None,
         client_properties={"connection_name": "stowline bridge"},
     )
-    return pika.Connection(parameters, timeout=TIMEOUT_SECONDS)
+    try:
+        return pika.Connection(parameters, timeout=TIMEOUT_SECONDS)
+    except AMQPError as error:
+        raise BusError(_root_cause(error)) from None
+
+
+def _root_cause(error: Any) -> str:
+    """pika wraps it three times over."""
+    inner = [*getattr(error, "exceptions", ()), getattr(error, "exception", None), *error.args]
+    wrapped = [each for each in inner if isinstance(each, BaseException)]
+    return _root_cause(wrapped[0]) if wrapped else str(error) or repr(error)
 
 
 def _delivery(method: Any, properties: Any, body: bytes) -> Delivery:

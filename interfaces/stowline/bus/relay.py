@@ -7,9 +7,8 @@ from contextlib import suppress
 from stowline.bus.address import Address
 from stowline.bus.answers import Answers
 from stowline.bus.board import Board
-from stowline.bus.intake import Stopping
 from stowline.bus.options import Options
-from stowline.bus.outlet import RETRY_SECONDS, Outlet, Trouble
+from stowline.bus.outlet import RETRY_SECONDS, Outlet, Stopping, Trouble
 from stowline.bus.requests import Origin
 from stowline.bus.transport import BATCH
 from stowline_common.progress import Progress
@@ -20,6 +19,7 @@ from stowline_orchestrator.service.store import JobStore
 
 _TAKE_SECONDS = 0.25
 _ANNOUNCEMENT_SECONDS = 0.01
+_REDELIVER_SECONDS = 6  # The ends that a dead bridge had taken pass to another after so long.
 _MOST_RUNNING = 10_000
 
 
@@ -53,7 +53,7 @@ class Relay:
     def _send_endings(self) -> None:
         if self._early:  # Redis ends a short wait only at its next tick, a tenth of a second on.
             self._pause(_ANNOUNCEMENT_SECONDS)
-        taken = self._early + self._outbox.take(BATCH, 0 if self._early else _TAKE_SECONDS)
+        taken = self._early + self._outbox.take(BATCH, 0 if self._early else _TAKE_SECONDS, _REDELIVER_SECONDS)
         announced = self._board.announced([ending.status for ending in taken])
         self._early = [ending for ending, out in zip(taken, announced, strict=True) if not out]
         due = [(e, self._board.later_askers(e.status.id)) for e, out in zip(taken, announced, strict=True) if out]
