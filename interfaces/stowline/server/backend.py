@@ -1,6 +1,7 @@
 """What the routes stand on: the job store, the limits, and helper processes for heavy work."""
 
 import os
+import signal
 import sys
 import traceback
 from collections.abc import Callable
@@ -54,7 +55,7 @@ class Backend:
 
     async def apart(self, work: Callable[[*Arguments], Result], *arguments: *Arguments) -> Result:
         """Run `work` in a helper process. In a thread, parsing a large file would hold the interpreter's lock."""
-        return await to_process.run_sync(_traced, work, *arguments, cancellable=True, limiter=self._helpers)
+        return await to_process.run_sync(_in_helper, work, *arguments, cancellable=True, limiter=self._helpers)
 
 
 def prepare_helpers() -> None:
@@ -63,7 +64,8 @@ def prepare_helpers() -> None:
     os.environ["PYTHONSAFEPATH"] = "1"
 
 
-def _traced(work: Callable[[*Arguments], Result], *arguments: *Arguments) -> Result:
+def _in_helper(work: Callable[[*Arguments], Result], *arguments: *Arguments) -> Result:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Or it would send Ctrl-C back as the answer to the next call.
     try:
         return work(*arguments)
     except Exception as error:

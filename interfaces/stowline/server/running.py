@@ -73,7 +73,7 @@ def run(listener: socket.socket, stack: Stack, token: str | None, limits: Limits
 
 
 async def _serve(server: uvicorn.Server, listener: socket.socket, backend: Backend) -> None:
-    with suppress(BrokenWorkerProcess):  # Ctrl-C reaches the helper too.
+    with suppress(BrokenWorkerProcess):  # Ctrl-C ends a helper that is still starting.
         await backend.apart(work.warm_up)
     host, port = listener.getsockname()[:2]
     _log.info("server ready at http://%s:%d", f"[{host}]" if ":" in host else host, port)

@@ -46,7 +46,8 @@ function row(name, controls, remove) {
     field("Available", number("count", { min: 1, step: 1, placeholder: "Any" })),
     field("Cost of one", number("cost", { placeholder: "1" })),
   ];
-  return html("div", { role: "group", "aria-label": name }, html("b", {}, name), html("div", { class: "fields" }, controls, terms), close);
+  const fields = html("div", { class: "fields" }, controls, terms);
+  return html("div", { role: "group", "aria-label": name }, html("b", {}, name), fields, close);
 }
 
 export class Equipment {

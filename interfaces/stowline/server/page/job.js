@@ -103,7 +103,7 @@ function drawState(job, best) {
   byId("state").className = `pill ${kind}`;
   if (job.error) note(sentence(job.error), "fault");
   else if (job.state === "cancelled") {
-    note(best ? "The search was stopped early. This is its best plan until then." : "The job was stopped before it had a plan.", "notice");
+    note(`The search was stopped ${best ? "early. This is its best plan until then" : "before it had a plan"}.`, "notice");
   } else if (ended && best?.unpacked) note("The report lists the boxes that are left over, and says why.", "notice");
   else note(AWAITED[job.waiting_for], "notice");
 }
@@ -114,12 +114,13 @@ function figures(job, best) {
     ? fact("Cost", rounded(best.cost), "for the containers")
     : fact("Time", `${Math.min(best.seconds, limit).toFixed(1)} s`, `of at most ${figure(limit)} s`);
   const side = best.measure === "value" ? "above" : "below";
-  const bound = best.gap ? `no plan has a ${best.measure} ${side} ${rounded(best.bound)}` : `no plan has a better ${best.measure}`;
+  const bound = `no plan has a ${best.gap ? `${best.measure} ${side} ${rounded(best.bound)}` : `better ${best.measure}`}`;
+  const meaning = best.measure === "value" ? "by volume, where none is given" : "taken by the cargo";
   return [
     fact("Packed", figure(best.packed), `of ${boxCount(job.boxes)}`),
     best.measure === "cost"
-      ? fact("Containers", figure(best.containers), best.unpacked ? `${figure(best.unpacked)} left over` : "nothing left over")
-      : fact(sentence(best.measure), rounded(best.achieved), best.measure === "value" ? "by volume, where none is given" : "taken by the cargo"),
+      ? fact("Left over", figure(best.unpacked), best.unpacked ? "not in any container" : "everything has its place")
+      : fact(sentence(best.measure), rounded(best.achieved), meaning),
     search,
     fact("Gap to the bound", percent(best.gap), bound),
   ];
@@ -132,7 +133,9 @@ function drawResults(job, ready) {
   byId("open-report").href = byId("picture").href = path("html");
   byId("picture").hidden = job.plan_bytes > LARGEST_PICTURED_PLAN;
   byId("picture").replaceChildren(...(byId("picture").hidden ? [] : [html("img", { src: path("svg"), alt: "" })]));
-  const entry = ([ending, name, use]) =>
-    html("li", {}, html("a", { href: path(ending), download: "" }, html("i", {}, ending), html("b", {}, name), html("small", {}, use)));
+  const entry = ([ending, name, use]) => {
+    const parts = [html("i", {}, ending), html("b", {}, name), html("small", {}, use)];
+    return html("li", {}, html("a", { href: path(ending), download: "" }, parts));
+  };
   byId("files").replaceChildren(...FILES.map(entry));
 }

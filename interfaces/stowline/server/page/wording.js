@@ -29,7 +29,11 @@ const CONTROLS = {
 export function withoutFlags(message, fileName, fields) {
   const rest = message.startsWith(fileName) ? message.slice(fileName.length).replace(/^[,:] /, "") : message;
   const worded = rest
-    .replace(/(?<==LETTER) (?=--column)/g, " and ")
+    .replace(/^(?=is |has |holds |cannot )/, "the file ")
+    .replace(/ The columns are .*(?= Give )/, "")
+    .replace(/ive( --column (length|width|height)=LETTER)+(, or .* one cell)?/, "ive each column its meaning below")
+    .replace(/(?<=another row, )(?=--)/, "set ")
+    .replace(/--decimal (?=point|comma)/g, "--decimal to ")
     .replace(/\b([Gg])ive (?=--)/g, (_, first) => (first === "G" ? "Set " : "set "))
     .replace(/--column (\w+)=([A-Z]+)\b/g, (_, field, letter) => {
       const choice = field in fields ? `“${fields[field]}”` : "the rule";
