@@ -200,3 +200,11 @@ def test_the_steps_of_a_very_mixed_load_are_drawn_when_they_come_into_view(show)
     assert last.locator(".block").count() == 0
     last.scroll_into_view_if_needed()
     expect(last.locator(".block")).to_have_count(last.locator("li").count())
+
+
+def test_one_heavy_item_leaves_the_light_ones_several_colours(show):
+    weights = {f"I{n}": {"weight": weight} for n, weight in enumerate([0, 2, 3, 10, 12, 40, 2000])}
+    boxes = [grid(name, (500, 500, 500), (1, 1, 1), (500 * n, 0, 0))[0] for n, name in enumerate(weights)]
+    page = show(plan_of(boxes, items=weights), NO_WEBGL)
+    page.get_by_role("button", name="Weight", exact=True).click()
+    expect(page.locator("#legend span")).to_have_text(["0 to 3 kg", "10 to 12 kg", "40 kg", "2,000 kg"])

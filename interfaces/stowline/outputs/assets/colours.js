@@ -11,13 +11,22 @@ function stopEntry(item) {
   return { key: rank, rank, label: `Stop ${item.stop}`, colour: plan.distinct[rank % plan.distinct.length] };
 }
 
-// Bands of equally many weights, not of equal width: one machine among cartons would leave the cartons one colour.
-const bandCount = Math.min(plan.ramp.length, weights.length);
-const weightBands = Array.from({ length: bandCount }, (_, band) => {
-  const [first, end] = [band, band + 1].map((edge) => Math.floor((edge * weights.length) / bandCount));
-  const [lightest, heaviest] = [weights[first], weights[end - 1]];
+/** The weights in at most as many groups as the ramp has colours, lightest first. */
+function weightGroups() {
+  if (weights.length <= plan.ramp.length) return weights.map((weight) => [weight]);
+  // Of equal ratio, not equal width: one machine among cartons would leave all the cartons one colour.
+  const least = weights[0] || weights[1];
+  const bandOf = (weight) => {
+    const share = Math.log(Math.max(weight, least) / least) / Math.log(weights.at(-1) / least);
+    return Math.min(Math.floor(share * plan.ramp.length), plan.ramp.length - 1);
+  };
+  return plan.ramp.map((_, band) => weights.filter((weight) => bandOf(weight) === band)).filter((group) => group.length);
+}
+
+const weightBands = weightGroups().map((group, band, { length: bands }) => {
+  const [lightest, heaviest] = [group[0], group.at(-1)];
   const range = lightest === heaviest ? figure(lightest) : `${figure(lightest)} to ${figure(heaviest)}`;
-  const colour = plan.ramp[bandCount > 1 ? Math.round((band * (plan.ramp.length - 1)) / (bandCount - 1)) : 2];
+  const colour = plan.ramp[bands > 1 ? Math.round((band * (plan.ramp.length - 1)) / (bands - 1)) : 2];
   return { key: band, rank: band, label: `${range} ${plan.units.weight}`, colour, heaviest };
 });
 
