@@ -82,9 +82,10 @@ def test_a_bare_job_is_answered_with_its_correlation_id(bus):
 def test_a_correlation_id_comes_back_unchanged_even_if_it_is_not_text(bus):
     correlation_id = "Lieferung 7/ä" if isinstance(bus, Nats) else b"\xff\x01id"  # NATS has text headers only.
     replies = bus.reply_address()
-    request = send(bus, order(), headers={"reply_to": replies, "correlation_id": correlation_id})
+    request = send(bus, order(), headers={"reply_to": replies, "Correlation-Id": correlation_id})
     answer(bus, request, "completed", on=replies)
-    assert {message.headers["correlation_id"] for message in bus.messages(replies)} == {correlation_id}
+    for message in bus.messages(replies):
+        assert message.headers["correlation_id"] == message.headers["Correlation-Id"] == correlation_id
 
 
 def test_a_duplicate_makes_no_second_job_and_gets_the_same_answer(bus, service):

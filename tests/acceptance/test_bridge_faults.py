@@ -97,11 +97,13 @@ def test_a_full_or_deleted_events_queue_loses_no_event(service):
             bus.events, arguments={"x-max-length": 1, "x-overflow": "reject-publish"}, durable=True
         )
         with start_bridge(service, bus) as bridge:
-            request = send(bus, order())
+            replies = bus.reply_address()
+            request = send(bus, order(), replyto=replies)
             (job,) = wait_until(service.client.jobs)
             service.client.cancel(job.id)
             bridge.wait_for_output("it may be full")
             answer(bus, request, "cancelled")
+            answer(bus, request, "cancelled", on=replies)
 
             request, job_id = accepted_job(bus)
             bus.channel.queue_delete(bus.events)
@@ -176,7 +178,8 @@ def test_rabbitmq_by_tls_with_default_names_outlasts_a_crash_and_learns_the_size
             service.orchestrator(ready=False)  # On the same RabbitMQ, whose Celery queues must not get in the way.
             data = answer(bus, send(bus, order(2000), timelimit=0), "completed")["data"]
             assert data["plan_ref"]["bytes"] > 100_000
-            assert "plan" in answer(bus, send(bus, order()), "completed")["data"]
+            mistyped = send(bus, order(), replyto="amq.rabbitmq.reply-to.mistyped")
+            assert "plan" in answer(bus, mistyped, "completed")["data"]
 
 
 def refusal(service, url, *flags):

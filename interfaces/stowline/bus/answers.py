@@ -101,15 +101,13 @@ class Answers:
                 **about,
                 **trace,
             )
-            headers = {
-                "content-type": CONTENT_TYPE,
-                **trace,
-                **({"correlation_id": correlation} if correlation else {}),
-            }
+            headers = {"content-type": CONTENT_TYPE, **trace}
+            if correlation:
+                headers["correlation_id"] = headers[asker.correlation_header or "correlation_id"] = correlation
             body = event.model_dump_json(exclude_none=True).encode()
             return Outgoing(destination, body, headers, about["subject"], reply)
 
-        # Replies go first: when the bus confirms the last message, it has had those too.
+        # Replies go first: NATS does not confirm them, but has had them when it confirms the last message.
         replies = [message(asker, asker.reply_to, True) for asker in askers if asker.reply_to]
         return [*replies, message(askers[0], self._options.events, False)]
 

@@ -37,9 +37,13 @@ def header_attributes(headers: Mapping[str, str]) -> dict[str, Any]:
             # The bindings that spell it "ce-" percent-encode values.
             attributes[name.lower()[prefix.end() :]] = unquote(value) if prefix[0] == "ce-" else value
     for name, value in headers.items():
-        if value and (attribute := _PLAIN_HEADERS.get(re.sub("[-_]", "", name.lower()))):
+        if value and (attribute := attribute_for(name)):
             attributes[attribute] = value
     return attributes
+
+
+def attribute_for(header: str) -> str | None:
+    return _PLAIN_HEADERS.get(re.sub("[-_]", "", header.lower()))
 
 
 def unwrap(body: bytes, attributes: dict[str, Any]) -> Any:

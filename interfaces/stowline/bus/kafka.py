@@ -17,6 +17,7 @@ from stowline_common.errors import InputError
 
 PARTITIONS = 6  # As many bridges can share the requests.
 _CREATE_SECONDS = 3
+_FIRST_TRY_SECONDS = 0.7
 _PRODUCER = {
     "message.max.bytes": 1_000_000,
     "message.timeout.ms": int(1000 * TIMEOUT_SECONDS),
@@ -100,7 +101,7 @@ class KafkaSink:
                 raise TooLargeError(failure.str())
             if not message.reply:
                 raise BusError(f"{message.destination}: {failure.str()}")
-            _log.warning("a reply was not delivered", extra={"topic": message.destination, "cause": failure.str()})
+            _log.warning("a reply was not delivered", extra={"to": message.destination, "cause": failure.str()})
 
     def tend(self) -> None:
         self._producer.poll(0)
@@ -153,13 +154,15 @@ def _create_topics(address: Address, names: Sequence[str]) -> None:
 
 def _metadata(admin: Any, troubles: list[Any]) -> Any:
     """librdkafka would try in silence until the time is up. Why it fails reaches `troubles` only on a poll."""
-    deadline, seconds = time.monotonic() + TIMEOUT_SECONDS, 0.5
+    deadline, seconds = time.monotonic() + TIMEOUT_SECONDS, _FIRST_TRY_SECONDS
     while True:
         try:
             return admin.list_topics(timeout=seconds)
         except KafkaException as error:
             admin.poll(0)
-            if time.monotonic() > deadline or any(each.code() == KafkaError._ALL_BROKERS_DOWN for each in troubles):
+            # Not after the first try: a host may refuse on one of its addresses and answer on the next.
+            down = seconds > _FIRST_TRY_SECONDS and any(e.code() == KafkaError._ALL_BROKERS_DOWN for e in troubles)
+            if down or time.monotonic() > deadline:
                 causes = [each for each in troubles if each.code() != KafkaError._ALL_BROKERS_DOWN]
                 raise BusError((causes or troubles or error.args)[0].str()) from None
             seconds *= 2

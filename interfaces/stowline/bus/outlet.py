@@ -4,12 +4,14 @@ import logging
 import math
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from itertools import count
 
 from stowline.bus.address import Address
 from stowline.bus.options import Options
 from stowline.bus.transport import Outgoing, Sink, TooLargeError, driver
 
 RETRY_SECONDS = 0.5
+_REPLY_TRIES = 2
 
 _log = logging.getLogger(__name__)
 
@@ -47,23 +49,18 @@ class Outlet:
         self._trouble = Trouble("publishing")
 
     def publish(self, messages: Sequence[Outgoing], pause: Callable[[float], None]) -> None:
-        """Returns once the bus has the messages, however long that takes. Only `pause` raises."""
-        while messages:
-            fitted = messages
-            try:
-                self._sink = self._sink or self._open()
-                limit = min(self._sink.limit, self._learned_limit)
-                fitted = [each.smaller if each.smaller and each.size > limit else each for each in messages]
-                self._sink.publish(fitted)
-                self._trouble.ended()
-                return
-            except Exception as error:
-                self.close()
-                if isinstance(error, TooLargeError) and (sizes := [each.size for each in fitted if each.smaller]):
-                    self._learned_limit = max(sizes) - 1
-                    continue
+        """Returns once the bus has the messages, however long that takes. `pause` may raise Stopping."""
+        if not messages:
+            return
+        try:
+            self._send(self._connected(pause), messages)
+        except Exception as error:
+            if not isinstance(error, TooLargeError):
                 self._trouble.began(self._address.describe(error))
-            pause(RETRY_SECONDS)
+            # One by one, so that what did get through is not repeated at each try, and a bad reply is lost alone.
+            for message in messages:
+                self._insist(message, pause)
+        self._trouble.ended()
 
     def tend(self) -> None:
         try:
@@ -77,3 +74,36 @@ class Outlet:
         if sink:
             with suppress(Exception):
                 sink.close()
+
+    def _insist(self, message: Outgoing, pause: Callable[[float], None]) -> None:
+        for tries in count(1):
+            try:
+                return self._send(self._connected(pause), [message])
+            except Exception as error:
+                cause = self._address.describe(error)
+                if isinstance(error, TooLargeError) and message.smaller:
+                    self._learned_limit = min(self._learned_limit, message.size - 1)
+                    message = message.smaller
+                elif message.reply and tries >= _REPLY_TRIES:
+                    _log.warning("a reply was not delivered", extra={"to": message.destination, "cause": cause})
+                    return
+                else:
+                    self._trouble.began(cause)
+                    pause(RETRY_SECONDS)
+
+    def _connected(self, pause: Callable[[float], None]) -> Sink:
+        while not self._sink:
+            try:
+                self._sink = self._open()
+            except Exception as error:
+                self._trouble.began(self._address.describe(error))
+                pause(RETRY_SECONDS)
+        return self._sink
+
+    def _send(self, sink: Sink, messages: Sequence[Outgoing]) -> None:
+        limit = min(sink.limit, self._learned_limit)
+        try:
+            sink.publish([each.smaller if each.smaller and each.size > limit else each for each in messages])
+        except Exception:
+            self.close()
+            raise

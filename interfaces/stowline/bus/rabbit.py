@@ -110,11 +110,10 @@ class RabbitSink(_Link):
             raise
 
     def tend(self) -> None:
-        while self._next(0):  # Late confirms of replies, or the end of the connection.
-            pass
+        self._next(0)  # Raises if the connection has ended.
 
     def _await_confirms(self, unconfirmed: dict[int, Outgoing]) -> None:
-        while any(not message.reply for message in unconfirmed.values()):
+        while unconfirmed:
             if not (method := self._next(TIMEOUT_SECONDS)):
                 raise BusError("it does not confirm messages; it may be short of memory or disk")
             if isinstance(method, pika.spec.Basic.Return):

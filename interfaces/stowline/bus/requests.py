@@ -10,7 +10,7 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from stowline.bus.envelope import header_attributes, unwrap
+from stowline.bus.envelope import attribute_for, header_attributes, unwrap
 from stowline.bus.options import Options
 from stowline.bus.transport import Delivery, raw
 from stowline_common.errors import InputError
@@ -47,6 +47,7 @@ class Origin:
     id: str
     reply_to: str = ""
     correlation_id: str = ""
+    correlation_header: str = ""  # The sender's own spelling, under which it looks for the id in an answer.
     traceparent: str = ""
     tracestate: str = ""
 
@@ -102,11 +103,13 @@ def origin_of(delivery: Delivery, attributes: Mapping[str, Any], options: Option
     traceparent, tracestate = found.get("traceparent", ""), found.get("tracestate", "")
     traced = _TRACEPARENT.fullmatch(traceparent)  # W3C Trace Context has a malformed one ignored.
     names = (found.get("id"), _usable(delivery.identity), correlation_id)
+    spellings = (name for name in delivery.headers if len(name) < 32 and attribute_for(name) == "correlationid")
     return Origin(
         source=_spelled(found.get("source") or BARE_SOURCE),
         id=_spelled(next(filter(None, names), None) or secrets.token_hex(12)),
         reply_to=reply_to if _REPLY_ADDRESS.fullmatch(reply_to) and reply_to not in options.destinations else "",
         correlation_id=correlation_id,
+        correlation_header=next(spellings, ""),
         traceparent=traceparent if traced else "",
         tracestate=tracestate if traced and tracestate.isprintable() else "",
     )

@@ -71,7 +71,7 @@ class Sink(Protocol):
         """The largest message that the bus is known to take."""
 
     def publish(self, messages: Sequence[Outgoing]) -> None:
-        """Returns once the bus has confirmed all but the replies."""
+        """Returns once the bus has confirmed them. A reply that it refuses need not be an error."""
 
     def tend(self) -> None:
         """Answer the server's pings."""
