@@ -6,7 +6,7 @@ import numpy as np
 
 from stowline_common.problem import Floats, Ints
 
-_LEAF = 48
+_LEAF = 100
 
 
 def meeting(low: Floats, high: Floats, other_low: Floats, other_high: Floats) -> Iterator[tuple[Ints, Ints]]:
@@ -22,7 +22,7 @@ def meeting(low: Floats, high: Floats, other_low: Floats, other_high: Floats) ->
         theirs = theirs[near & (other_high[:, theirs] > our_low.min(axis=1)[:, None]).all(axis=0)]
         if len(ours) > _LEAF and len(theirs):
             halves = np.argpartition(our_low[np.ptp(our_low, axis=1).argmax()], len(ours) // 2)
-            waiting += [(ours[half], theirs) for half in np.array_split(halves, 2)]
+            waiting += [(ours[halves[: len(ours) // 2]], theirs), (ours[halves[len(ours) // 2 :]], theirs)]
             continue
         meets = (our_low[:, :, None] < other_high[:, None, theirs]) & (
             our_high[:, :, None] > other_low[:, None, theirs]

@@ -6,6 +6,8 @@ from random import Random
 from stowline_common.problem import Hold, Problem
 from stowline_common.wire import message
 
+_FEW_BOXES = 250  # In a full hold.
+
 
 @message
 @dataclass(frozen=True)
@@ -29,10 +31,16 @@ class Tuning:
 
 
 def usual_tuning(problem: Problem, hold: Hold) -> Tuning:
-    """The best settings known for this kind of problem."""
+    """The best settings known for this kind of problem, from benchmarks/tune.py."""
     if problem.min_support == 0:
-        return Tuning()
-    return Tuning(level_bonus=0.2, pull=(1.0, 1.0, 2.0 if hold.top_loaded else 1.0))
+        return Tuning(fewness=0.45, bulk=1.05)
+    if hold.top_loaded:
+        return Tuning(fewness=0.5, bulk=1.15, nearness=0.06, level_bonus=0.2, pull=(1.0, 1.0, 2.5))
+    if problem.min_support > 0.9:
+        return Tuning(early=(2.6, 2.4), late=(1.3, 1.1), nearness=0.04, level_bonus=0.2, pull=(1, 1, 3), min_fill=0.96)
+    if hold.volume * problem.boxes < _FEW_BOXES * float(problem.volume @ problem.quantity):
+        return Tuning(early=(3.0, 3.0), nearness=0.05, level_bonus=0.1, pull=(2.0, 1.0, 1.0))
+    return Tuning(early=(2.8, 3.8), fewness=0.3, nearness=0.02, level_bonus=0.1)
 
 
 def varied(tuning: Tuning, random: Random) -> Tuning:

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import lru_cache
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -58,10 +59,12 @@ def _exact(size: float) -> Decimal:
     return Decimal(f"{size:.15g}").scaleb(_DIGITS)
 
 
+@lru_cache(maxsize=65536)
 def _up(size: float) -> int:
     return math.ceil(_exact(size))
 
 
+@lru_cache(maxsize=256)
 def _down(size: float) -> int:
     return math.floor(_exact(size))
 

@@ -22,7 +22,7 @@ from stowline_orchestrator.search.state import State
 from stowline_orchestrator.standing import Standing, gap
 from stowline_orchestrator.watcher import Watcher
 
-_FINISHING_PER_BOX = 15e-6  # Seconds kept back for ordering, checking and writing the plan.
+_FINISHING_PER_BOX = 25e-6  # Seconds kept back for ordering, checking and writing the plan.
 _REPORT_INTERVAL = 0.25
 _LEAST_STACKING = 0.3
 _STACKING_GRACE = 1.0

@@ -9,8 +9,8 @@ from stowline_common.problem import Floats, Hold, Ints, Problem
 from stowline_common.tuning import Tuning
 
 _ALL_UP_TO = 200  # Items.
-_FEWEST_ITEMS = 60
-_CONTAINERS_ON_OFFER = 4
+_FEWEST_ITEMS = 40
+_CONTAINERS_ON_OFFER = 3
 
 
 def assortment(problem: Problem, hold: Hold, stock: Ints, prices: Floats, random: Random) -> Ints:

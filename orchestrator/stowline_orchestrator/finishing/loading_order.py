@@ -19,40 +19,34 @@ def in_loading_order(blocks: Ints, top_loaded: bool) -> Ints:
     return sliced(panels[_reachable_order(panels)], Z, Y)
 
 
-def _in_the_way(low: Ints, high: Ints, axis: int) -> list[list[int]]:
+def _in_the_way(low: Ints, high: Ints, axis: int) -> list[Ints]:
     """For each panel, those beyond it on the axis, which would be in the way if they went in first."""
     shadow_low, shadow_high = low.astype(np.float64), high.astype(np.float64)
     shadow_low[:, axis], shadow_high[:, axis] = high[:, axis], np.inf
-    beyond: list[list[int]] = [[] for _ in low]
     if axis == X:  # Those further on come later anyway, and there would be too many pairs.
-        shadow_high[:, X] = high[:, X] + 3 * (high - low)[:, X].max()
-    for ours, theirs in meeting(shadow_low, shadow_high, low.astype(np.float64), high.astype(np.float64)):
-        for one, other in zip(ours.tolist(), theirs.tolist(), strict=True):
-            beyond[one].append(other)
-    return beyond
+        shadow_high[:, X] = high[:, X] + 2 * (high - low)[:, X].max()
+    pairs = meeting(shadow_low, shadow_high, low.astype(np.float64), high.astype(np.float64))
+    ours, theirs = map(np.concatenate, zip(*pairs, strict=True))
+    order = np.argsort(ours, kind="stable")
+    return np.split(theirs[order], np.searchsorted(ours[order], np.arange(1, len(low))))
 
 
 def _reachable_order(panels: Ints) -> list[int]:
     """Each panel comes after all that are under it and, unless boxes interlock, after all that are behind it."""
     low, high = panels[:, CORNER], far_corners(panels)
     above, ahead = _in_the_way(low, high, Z), _in_the_way(low, high, X)
-    under, behind = (
-        np.bincount([n for row in rows for n in row], minlength=len(low)).tolist() for rows in (above, ahead)
-    )
-    item, start, end = panels[:, ITEM].tolist(), low[:, X].tolist(), high[:, X].tolist()
-    standing = {n for n in range(len(low)) if not under[n]}
+    under, behind = (np.bincount(np.concatenate(rows), minlength=len(low)) for rows in (above, ahead))
+    item, start, end = panels[:, ITEM], low[:, X], high[:, X]
     order: list[int] = []
-    while standing:
-        choice = min(standing, key=lambda n: (behind[n] > 0, n))
+    for _ in range(len(panels)):
+        standing = np.flatnonzero(under == 0)
+        free = standing[behind[standing] == 0]
+        choice = free[0] if len(free) else standing[0]
         if order:  # Stay with the same item while it is part of the wall being built.
-            same = [n for n in standing if item[n] == item[order[-1]] and not behind[n] and start[n] < end[choice]]
-            choice = min(same, default=choice)
+            same = free[(item[free] == item[order[-1]]) & (start[free] < end[choice])]
+            choice = same[0] if len(same) else choice
         order.append(choice)
-        standing.remove(choice)
-        for n in ahead[choice]:
-            behind[n] -= 1
-        for n in above[choice]:
-            under[n] -= 1
-            if not under[n]:
-                standing.add(n)
+        under[choice] = -1
+        under[above[choice]] -= 1
+        behind[ahead[choice]] -= 1
     return order

@@ -1,5 +1,7 @@
 """Turns loads on the grid into named boxes in the job's units."""
 
+from functools import cache
+
 import numpy as np
 
 from stowline_common.figures import measured_load
@@ -21,6 +23,7 @@ class Namer:
         self._items = {item.id: item for item in grid.job.items}
         self._waiting = [list(reversed(members)) for members in grid.members]
         self._stowed: dict[int, tuple[Ints, Floats]] = {}
+        self._true_sizes = cache(self._find_sizes)
         self.left = {item.id: item.quantity for item in grid.job.items}
 
     def load(self, layer: Layer) -> Load:
@@ -33,14 +36,12 @@ class Namer:
         for box in np.argsort(boxes[:, CORNER][:, Z], kind="stable").tolist():  # The heaviest of a kind go lowest.
             names[box] = self._next_of(kinds[box]).id
         shapes, shape_of = np.unique(boxes[:, SHAPE], axis=0, return_inverse=True)
-        sizes: dict[tuple[str, int], tuple[float, float, float]] = {}
+        on_grid = [tuple(shape) for shape in shapes.tolist()]
         placements = []
         whole = not (corners % 1).any()
         rows = corners.astype(np.int64).tolist() if whole else [list(map(plain, row)) for row in corners.tolist()]
         for name, (x, y, z), shape in zip(names, rows, shape_of.tolist(), strict=True):
-            if (name, shape) not in sizes:
-                sizes[name, shape] = self._true_sizes(self._items[name], tuple(shapes[shape].tolist()))
-            placements.append(Placement(name, x, y, z, *sizes[name, shape]))
+            placements.append(Placement(name, x, y, z, *self._true_sizes(name, on_grid[shape])))
         return measured_load(grid.containers[layer.hold], placements, self._items, grid.job.objective)
 
     def _stow(self, layer: Layer) -> tuple[Ints, Floats]:
@@ -59,6 +60,8 @@ class Namer:
         self.left[waiting[-1].id] -= 1
         return waiting[-1]
 
-    def _true_sizes(self, item: Item, shape: tuple[int, ...]) -> tuple[float, float, float]:
-        dx, dy, dz = next(sizes for sizes in sorted(item.orientations()) if self._grid.shape(sizes) == shape)
+    def _find_sizes(self, name: str, shape: tuple[int, ...]) -> tuple[float, float, float]:
+        dx, dy, dz = next(
+            sizes for sizes in sorted(self._items[name].orientations()) if self._grid.shape(sizes) == shape
+        )
         return plain(dx), plain(dy), plain(dz)

@@ -21,7 +21,7 @@ def mix(number: int) -> int:
 @inline
 def _next_count(count: int, most: int, dense: int) -> int:
     """Every count up to `dense`, then ever fewer, always ending with `most`."""
-    following = count + 1 + count // dense
+    following = count + 1 + count // (dense + 1)
     return most if count < most < following else following
 
 
@@ -63,8 +63,8 @@ def _simple_blocks(items: Array, shapes: Array, setup: Setup, dense: int, blocks
                     blocks[count].first_part = count
                     count += 1
                     nx = _next_count(nx, most_x, step)
-                ny = _next_count(ny, most_y, step)
-            nz = _next_count(nz, most_z, step)
+                ny = _next_count(ny, most_y, 3 * step)
+            nz = _next_count(nz, most_z, 3 * step)
     return count
 
 
@@ -219,15 +219,17 @@ def make_blocks(
     items: Array, shapes: Array, given: Array, setup: Setup, most_simple: int, most_composite: int, min_fill: float
 ) -> tuple[Array, Array]:
     """Blocks and their parts. `shapes` has rows of item, dx, dy, dz. The `given` rows of a Layer come last."""
+    dense = np.int64(32 if most_simple else 0)
     most_simple = max(most_simple, len(shapes))
-    blocks = np.empty(most_simple + most_composite + len(given), BLOCK)
-    parts = np.empty(most_simple + (most_composite + 1) * MAX_PARTS + len(given), PART)
-    dense = np.int64(64)
     while True:
+        blocks = np.empty(most_simple + most_composite + len(given), BLOCK)
+        parts = np.empty(most_simple + (most_composite + 1) * MAX_PARTS + len(given), PART)
         count = _simple_blocks(items, shapes, setup, dense, blocks[:most_simple], parts)
         if count >= 0:
             break
-        dense //= 2
+        if dense == 1:  # Thinner still, and loads would be built box by box.
+            most_simple *= 4
+        dense = max(dense // 2, 1)
     if most_composite and count:
         slots = 64
         while slots < 2 * (count + most_composite):
