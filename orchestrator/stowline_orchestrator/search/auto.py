@@ -110,7 +110,7 @@ def _squeeze(state: State, share: float) -> None:
 
 def _fill_one(state: State) -> None:
     crew, holds, streams = state.crew, range(len(state.problem.holds)), count()
-    until = crew.after(knob("beamshare", 0.9))
+    until = crew.after(knob("beamshare", 1.0))
 
     def next_beams() -> Errand:
         stream = next(streams)

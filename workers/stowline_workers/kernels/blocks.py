@@ -79,8 +79,9 @@ def _write_simple(part: Record, item: int, shape: tuple[int, int, int], grid: tu
 @inline
 def _describe_simple(block: Record, part: Record, item: Record, setup: Setup) -> None:
     block.dx, block.dy, block.dz = part.dx * part.nx, part.dy * part.ny, part.dz * part.nz
-    block.foot_dx = block.dx - int((1 - setup.min_support) * part.dx + 1e-6) * min(part.nx, 2)
-    block.foot_dy = block.dy - int((1 - setup.min_support) * part.dy + 1e-6) * min(part.ny, 2)
+    block.lean_x = int((1 - setup.min_support) * part.dx + 1e-6)
+    block.lean_y = int((1 - setup.min_support) * part.dy + 1e-6)
+    block.foot_dx, block.foot_dy = block.dx - block.lean_x * min(part.nx, 2), block.dy - block.lean_y * min(part.ny, 2)
     block.top_dx, block.top_dy = block.dx * item.stackable, block.dy * item.stackable
     block.floor_only, block.stage = item.floor_only, item.stage
     block.parts, block.boxes = 1, part.need
@@ -135,6 +136,7 @@ def _describe_joined(block: Record, a: Record, b: Record, axis: int) -> None:
     block.dx, block.dy, block.dz = _joined_size(a, b, axis)
     block.foot_dx = a.dx + b.foot_dx if axis == 0 else max(a.foot_dx, b.foot_dx * (axis == 1))
     block.foot_dy = a.dy + b.foot_dy if axis == 1 else max(a.foot_dy, b.foot_dy * (axis == 0))
+    block.lean_x, block.lean_y = min(a.lean_x, b.lean_x), min(a.lean_y, b.lean_y)
     block.top_dx, block.top_dy = a.top_dx, a.top_dy
     if axis == 2:
         block.top_dx, block.top_dy = b.top_dx, b.top_dy

@@ -18,9 +18,10 @@ ITEM = _record("stock stage stackable floor_only", "weight max_load")
 # `need` of it, later ones 0.
 PART = _record("item x y z dx dy dz nx ny nz need")
 # `top_dx` × `top_dy` is the solid, level rectangle of its top. `foot_dx` × `foot_dy` is the least that it can stand
-# on. `headroom` is how much average cargo it bears, as a height. `key` is equal for blocks of the same boxes.
+# on, and `lean_*` how far it may overhang.
+# `headroom` is how much average cargo it bears, as a height. `key` is equal for blocks of the same boxes.
 BLOCK = _record(
-    "dx dy dz foot_dx foot_dy headroom floor_only first_part parts boxes stage top_dx top_dy key",
+    "dx dy dz foot_dx foot_dy lean_x lean_y headroom floor_only first_part parts boxes stage top_dx top_dy key",
     "merit value weight base volume moment_x moment_y",
 )
 # The little of a block that rules most out, small enough to stay in the cache. `end`, `flank` and `lid` are the shares

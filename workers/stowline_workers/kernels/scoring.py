@@ -98,6 +98,13 @@ def _contact(scratch: Scratch, space: Record, block: Record, x: int, y: int, z: 
 
 
 @inline
+def _leaning(low: int, high: int, anchor: int, flipped: int, lean: int) -> int:
+    """The anchor, moved back to the side of the space if the block may overhang that far."""
+    side = high if flipped else low
+    return side if abs(anchor - side) <= lean else anchor
+
+
+@inline
 def _position(low: int, high: int, anchor: int, flipped: int, size: int) -> tuple[int, int]:
     """Where a block starts on one axis, moved back from the anchor if it must be, and the gap left beyond it."""
     if flipped:
@@ -198,8 +205,10 @@ def best_moves(packing: Packing, space: Record, table: Table, scratch: Scratch, 
                 continue
             if (block.foot_dx > deck_x) | (block.foot_dy > deck_y):
                 continue
-            x, gap_x = _position(space.x0, space.x1, space.anchor_x, space.flips & FLIP_X, block.dx)
-            y, gap_y = _position(space.y0, space.y1, space.anchor_y, space.flips & FLIP_Y, block.dy)
+            anchor_x = _leaning(space.x0, space.x1, space.anchor_x, space.flips & FLIP_X, block.lean_x)
+            anchor_y = _leaning(space.y0, space.y1, space.anchor_y, space.flips & FLIP_Y, block.lean_y)
+            x, gap_x = _position(space.x0, space.x1, anchor_x, space.flips & FLIP_X, block.dx)
+            y, gap_y = _position(space.y0, space.y1, anchor_y, space.flips & FLIP_Y, block.dy)
             z, gap_z = space.z1 - block.dz if space.flips & FLIP_Z else space.z0, room_z - block.dz
             usable = _usable(table, 0, block.dx, gap_x, gap_x) * _usable(table, 1, block.dy, gap_y, gap_y)
             usable *= _usable(table, 2, block.dz, gap_z, block.headroom)
@@ -212,7 +221,12 @@ def best_moves(packing: Packing, space: Record, table: Table, scratch: Scratch, 
                 packing.alive[word] &= ~(1 << (b & 63))
                 continue
             if aloft and not supported(block, table.parts, x, y, z, scratch.deck, deck, setup.min_support):
-                continue
+                if anchor_x == space.anchor_x and anchor_y == space.anchor_y:
+                    continue
+                x = _position(space.x0, space.x1, space.anchor_x, space.flips & FLIP_X, block.dx)[0]
+                y = _position(space.y0, space.y1, space.anchor_y, space.flips & FLIP_Y, block.dy)[0]
+                if not supported(block, table.parts, x, y, z, scratch.deck, deck, setup.min_support):
+                    continue
             if not surveyed:
                 _survey_faces(space, packing.placed, totals.placed, scratch.faces, scratch.face_count, setup)
                 surveyed = True
