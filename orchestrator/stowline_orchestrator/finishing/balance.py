@@ -49,8 +49,10 @@ def slide_into_balance(problem: Problem, load: Layer) -> Floats | None:
         if least > most + 1e-8 * room[axis]:
             return None
         shortest = min(max(0.0, least), most)
-        whole = np.ceil(shortest) if shortest > 0 else np.floor(shortest)
-        slide[axis] = whole if least <= whole <= most else min(max(shortest, -low[axis]), room[axis] - high[axis])
+        whole = np.ceil(shortest - 1e-9) if shortest > 0 else np.floor(shortest + 1e-9)
+        slide[axis] = (
+            whole if least - 1e-9 <= whole <= most + 1e-9 else min(max(shortest, -low[axis]), room[axis] - high[axis])
+        )
     return slide
 
 

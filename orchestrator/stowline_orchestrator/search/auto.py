@@ -140,10 +140,10 @@ def _fill_several(state: State) -> None:
         walls.task_seconds, walls.most_running = loads.task_seconds / 2, 1 + crew.slots // 4
         layers = LayerPricer(state, master, loads.task_seconds / 2, errands=3)
         pricers = [layers, loads] if problem.holds[0].top_loaded else [walls, layers, loads]
-    generate_columns(master, pricers, crew, after(knob("root", 0.15)))
+    generate_columns(master, pricers, crew, after(knob("root", 0.07 if small_loads else 0.15)))
     if any(layer.axis != CLOSED for _, layer in master.usage):
         crew.start(stacking(state, rounded_down(master), min(cycle / 20, 3.0)))
-    dive(state, master, loads, after(knob("dive", 0.4)))
+    dive(state, master, loads, after(knob("dive", 0.1 if small_loads else 0.4)))
 
     drain, end = Drain(state), after(1.0)
     while crew.before(end):

@@ -98,7 +98,7 @@ def eliminating(state: State, until: float, prices: Floats | None = None) -> Err
             loads=tuple(loads[:_MOST_LOADS_SENT]),
             loose=loose,
             prices=prices,
-            urgency=knob("urgency", 0.02),
+            urgency=knob("urgency", 0.01),
             width=int(knob("elimw", 2)),
         )
         loads[:_MOST_LOADS_SENT], prices = reply.layers, reply.prices if reply.prices is not None else prices

@@ -1,0 +1,127 @@
+"""One solver on one job: run it, check its plan and measure it."""
+
+import json
+import runpy
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from contextlib import suppress
+from pathlib import Path
+from statistics import mean
+from typing import Any
+
+import psutil
+
+import stowline
+from stowline import engine
+from stowline_common.figures import geometry, measured_load
+from stowline_common.job import Job
+from stowline_common.messages import Stack
+from stowline_common.plan import BarePlan, Search, StopReason
+from stowline_orchestrator.finishing.assembly import checked_plan
+from stowline_orchestrator.grid import lay_grid
+from stowline_orchestrator.search.crew import Crew
+from stowline_orchestrator.search.state import State
+from stowline_orchestrator.standing import Standing
+
+Data = dict[str, Any]
+SOLVERS = ("auto", "layers", "beam", "packingsolver")
+
+
+def trial(solver: str, path: Path, rules: Data, seconds: float, cores: int, referee: Path | None) -> Data:
+    data = json.loads(path.read_text())
+    data["rules"] = data.get("rules", {}) | rules
+    if solver == "packingsolver":  # It is checked by the rules that it knows.
+        data["rules"] = {"min_support": 0}
+        data["containers"] = [{k: v for k, v in data["containers"][0].items() if not k.startswith("door")}]
+    job = Job.from_dict(data)
+    engine.load_kernels()
+    started, megabytes = time.monotonic(), 0.0
+    if solver == "packingsolver":
+        from peer import packingsolver_plan
+
+        plan = packingsolver_plan(job, seconds)
+    elif solver == "beam":
+        plan = _beam_alone(job, seconds * cores)
+    elif cores == 1:
+        plan = stowline.pack(job, seconds, method=solver, workers=1).to_dict()
+    else:
+        plan, megabytes = _command_line(data, solver, seconds, cores)
+    wall = time.monotonic() - started
+    faults = stowline.check(job, plan)
+    if referee:
+        faults += runpy.run_path(str(referee))["check"](data, plan)[0]
+    history = plan.get("search", {}).get("history", [])
+    measures = {"wall": wall, "megabytes": megabytes, "faults": faults[:3], "history": history}
+    return {"job": path.stem, "solver": solver} | measures | _figures(job, BarePlan.model_validate(plan), path)
+
+
+def _command_line(data: Data, method: str, seconds: float, cores: int) -> tuple[Data, float]:
+    """The plan from `stowline pack` on its own Celery workers, and the most memory that one process used."""
+    with tempfile.TemporaryDirectory() as folder:
+        job, plan = Path(folder, "job.json"), Path(folder, "plan.json")
+        job.write_text(json.dumps(data))
+        options = ["--method", method, "--time-limit", str(seconds), "--workers", str(cores), "-o", str(plan)]
+        command = psutil.Popen([sys.executable, "-m", "stowline", "pack", job, *options], stdout=subprocess.DEVNULL)
+        most = 0
+        while command.poll() is None:
+            with suppress(psutil.Error):
+                most = max(most, *(process.memory_info().rss for process in (command, *command.children(True))))
+            with suppress(psutil.TimeoutExpired):
+                command.wait(0.25)
+        return json.loads(plan.read_text()), most / 1e6
+
+
+def _beam_alone(job: Job, seconds: float) -> Data:
+    """One container after another, with beams as wide as the time allows, and again while time is left."""
+    grid = lay_grid(job)
+    problem, end = grid.problem, time.monotonic() + seconds
+    state = State(problem, Crew(engine.in_process(1)(problem), end, lambda: False), 0)
+    while (left := end - time.monotonic()) > seconds / 20 and not (
+        state.loads and problem.boxes < 250 and _done(state)
+    ):
+        prices = problem.volume ** (state.random.uniform(1, 1.2) if state.loads else 1)
+        request = Stack(seconds=left, seed=state.seed(), prices=prices, width=200)
+        state.offer(engine.handle(problem, request, threading.Event()).layers)
+    search = Search(
+        method="auto", seed=0, stop_reason=StopReason.TIME_LIMIT, seconds=0, rounds=0, columns=0, tasks=0, history=[]
+    )
+    return checked_plan(grid, state.loads, Standing.of(grid, state, seconds), search).to_dict()
+
+
+def _done(state: State) -> bool:
+    return state.bounds.met_by(state.score)
+
+
+def _figures(job: Job, plan: BarePlan, path: Path) -> Data:
+    items, holds = {item.id: item for item in job.items}, {hold.id: hold for hold in job.containers}
+    loads = [measured_load(holds[load.type], load.placements, items, job.objective) for load in plan.containers]
+    fills = sorted((load.fill for load in loads), reverse=True) or [0.0]
+    cages = [load.fill * load.height / sum(geometry(load.placements))[:, 2].max() for load in loads]
+    found = {
+        "containers": len(loads),
+        "cost": sum(holds[load.type].cost for load in loads),
+        "packed": sum(load.boxes for load in loads),
+        "unpacked": sum(entry.quantity for entry in plan.unpacked),
+        "value": sum(items[box.item].worth for load in loads for box in load.placements),
+        "extent": loads and (loads[0].height if job.objective == "min_height" else loads[0].length),
+        "types": sorted({load.type for load in loads}),
+        "fill": mean(fills),
+        "fill_without_last": mean(fills[:-1] or fills),
+        "cage_ratio": float(mean(cages or [0])),
+    }
+    return found | {"missed": int(not _as_good_as_expected(found, path))}
+
+
+def _as_good_as_expected(found: Data, path: Path) -> bool:
+    """A folder may have a file of known results beside it."""
+    known = path.parent.with_name(f"{path.parent.name}.expected.json")
+    expected = json.loads(known.read_text()).get(path.stem, {}) if known.exists() else {}
+    return all(
+        found[name] == sorted(goal)
+        if name == "types"
+        else (found[name] - goal) * (name in ("packed", "value") or -1) >= 0
+        for name, goal in expected.items()
+    )

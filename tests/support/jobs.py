@@ -1,0 +1,69 @@
+"""Small jobs for the solver's tests."""
+
+import stowline
+from stowline_common.job import SIDES, Job
+from stowline_orchestrator.grid import lay_grid
+
+ANY_SIDE = list(SIDES)
+
+
+def item(name, length, width, height, quantity=1, **fields):
+    return {"id": name, "length": length, "width": width, "height": height, "quantity": quantity} | fields
+
+
+def hold(name, length, width, height, **fields):
+    sides = {"length": length, "width": width, "height": height}
+    return {"id": name} | {side: size for side, size in sides.items() if size} | fields
+
+
+def job(containers, *items, objective="min_containers", **rules):
+    containers = containers if isinstance(containers, list) else [containers]
+    return {"objective": objective, "rules": rules, "containers": containers, "items": list(items)}
+
+
+def packed(data, seconds=3, **options):
+    return stowline.pack(data, seconds, workers=1, **options)
+
+
+def problem_of(data):
+    return lay_grid(Job.from_dict(data)).problem
+
+
+def random_job(random):
+    """Any objective, with any mix of rules and sometimes decimal sizes."""
+
+    def sometimes(chance, **fields):
+        return fields if random.random() < chance else {}
+
+    step = random.choice((1, 1, 5, 0.25, 0.123456789))
+    rules_in_use = random.choice((0, 0.15, 0.5))
+
+    def size(low, high):
+        return round(random.randint(low, high) * step, 9)
+
+    items = [
+        item(f"I{n}", size(2, 14), size(2, 10), size(1, 9), random.choice((1, 1, 2, 5, 12, 30)))
+        | sometimes(0.8, weight=random.randint(0, 40))
+        | sometimes(0.4, vertical=random.sample(ANY_SIDE, random.randint(1, 3)))
+        | sometimes(0.2, turn=False)
+        | sometimes(0.2, value=random.randint(0, 50))
+        | sometimes(rules_in_use / 2, stackable=False)
+        | sometimes(rules_in_use, max_load=random.randint(0, 90))
+        | sometimes(rules_in_use / 2, floor_only=True)
+        | sometimes(rules_in_use, stop=random.randint(1, 3))
+        for n in range(random.randint(1, 7))
+    ]
+    containers = [
+        hold(f"C{n}", size(12, 45), size(8, 20), size(8, 22), cost=random.choice((0, 1, 1, 2.5, 4)))
+        | sometimes(0.4, max_weight=random.randint(30, 600))
+        | sometimes(0.3, count=random.randint(0, 3))
+        | sometimes(0.3, loading="top")
+        | sometimes(0.2, door_width=size(6, 20), door_height=size(6, 22))
+        for n in range(random.choice((1, 1, 2, 3)))
+    ]
+    objective = random.choice(("min_containers", "min_containers", "max_value", "min_length", "min_height"))
+    if objective in ("min_length", "min_height") and random.random() < 0.7:
+        del containers[0][objective.removeprefix("min_")]
+    rules = {"min_support": random.choice((0, 0.5, 0.8, 0.8, 1))}
+    rules |= sometimes(0.3, support_gap=size(1, 3)) | sometimes(0.3, max_offset=random.choice((0, 0.02, 0.1)))
+    return job(containers, *items, objective=objective, **rules)
