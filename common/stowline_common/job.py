@@ -66,9 +66,11 @@ class Units(_Part):
 class Rules(_Part):
     """Rules that hold for all cargo."""
 
-    min_support: Share = Field(0.8, description="Share of each base that must be supported. 0 turns gravity off.")
-    support_gap: Amount = Field(0, description="A top this far below a base still counts as support.")
-    max_offset: Share | None = Field(None, description="Largest distance of the centre of gravity from the middle.")
+    min_support: Share = Field(
+        default=0.8, description="Share of each base that must be supported. 0 turns gravity off."
+    )
+    support_gap: Amount = Field(default=0, description="A top this far below a base still counts as support.")
+    max_offset: Share | None = Field(default=None, description="How far the centre of gravity may lie off centre.")
 
 
 class Container(_Part):

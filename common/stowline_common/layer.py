@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from stowline_common.problem import CLOSED, Floats, Ints
+from stowline_common.problem import CLOSED, Floats, Ints, X
 from stowline_common.wire import message
 
 # The columns of `Layer.blocks`. Each row is a simple block: a grid of equal boxes.
@@ -70,6 +70,10 @@ class Layer:
         blocks[:, CORNER.start + axis] += distance
         return replace(self, blocks=blocks)
 
+    def at_closed_end(self) -> "Layer":
+        """The layer slid back as far as it goes."""
+        return self.moved(X, -int(self.blocks[:, CORNER.start + X].min())) if len(self.blocks) else self
+
 
 def far_corners(blocks: Ints) -> Ints:
     return blocks[:, CORNER] + blocks[:, SHAPE] * blocks[:, GRID]
@@ -86,11 +90,11 @@ def sliced(blocks: Ints, *axes: int) -> Ints:
     return blocks
 
 
-def clipped(blocks: Ints, axis: int, low: int, high: int) -> Ints:
-    """The boxes that lie wholly between two planes."""
+def clipped(blocks: Ints, axis: int, low: int, high: int, touching: bool = False) -> Ints:
+    """The boxes that lie wholly between two planes; with `touching`, also those that cross the lower one."""
     blocks = blocks.copy()
     start, size, count = (blocks[:, columns.start + axis] for columns in (CORNER, SHAPE, GRID))
-    skipped = np.maximum(-((start - low) // size), 0)
+    skipped = np.maximum((low - start) // size if touching else -((start - low) // size), 0)
     count[:] = np.minimum((high - start) // size, count) - skipped
     start += skipped * size
     return blocks[count > 0]

@@ -1,8 +1,10 @@
 """The tasks that workers run, and what each is asked and answers."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import ClassVar
+
+import numpy as np
 
 from stowline_common.layer import Layer
 from stowline_common.problem import CLOSED, Floats, Ints
@@ -88,7 +90,6 @@ class Repack(Request):
     prices: Floats
     urgency: float  # How fast the price of a box rises while it stays loose.
     width: int
-    steps: int = 10**9
     axis: int = CLOSED  # With an axis, the one load stays within `limit` on it.
     limit: int = 0
 
@@ -119,7 +120,7 @@ class Reply:
     pieces: tuple[Ints, ...] = ()
     verdict: str = Verdict.UNKNOWN.value
     frontier: bytes = b""
-    prices: Floats | None = None
+    prices: Floats = field(default_factory=lambda: np.empty(0))  # As Repack left them.
     seconds: float = 0.0  # Spent solving.
     work: int = 0  # Greedy completions made.
 

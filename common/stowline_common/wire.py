@@ -40,7 +40,7 @@ def _encode_extension(value: Any) -> Any:
         return value.item()
     if isinstance(value, np.ndarray) and value.dtype.str in _DTYPES:
         return msgpack.ExtType(_ARRAY, encode([value.dtype.str, value.shape, value.tobytes()]))
-    if _CLASSES.get(type(value).__name__) is type(value):
+    if dataclasses.is_dataclass(value) and _CLASSES.get(type(value).__name__) is type(value):
         fields = {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
         return msgpack.ExtType(_MESSAGE, encode([type(value).__name__, fields]))
     raise TypeError(f"{type(value).__name__} cannot be sent")

@@ -30,12 +30,19 @@ class Bounds:
             return True
         if plan.lost_boxes:
             return plan.lost_value > 0 and plan.lost_value <= self._least_lost_value * (1 + _SLACK)
+        if self._problem.objective == "max_value":
+            return True
         if self._problem.open_axis != CLOSED:
             return plan.extent <= self._least_extent
         smallest = self._problem.holds[0]  # No plan has less than one container.
         return (plan.cost, plan.room) <= (significant(smallest.cost), significant(smallest.volume)) or (
             (plan.cost, plan.room) <= self._cheapest_fleet
         )
+
+    def one_may_do(self, plan: Score) -> bool:
+        """Whether a single container could be enough, and cheaper than the plan."""
+        needed = self._common_scale[0] @ self._problem.quantity
+        return not self.met_by(plan) and bool((needed <= 1 + _SLACK).all())
 
     def least_cost(self, plan: Score) -> float:
         """Of packing everything."""

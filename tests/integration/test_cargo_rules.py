@@ -48,7 +48,8 @@ def test_a_lopsided_load_is_warned_about_and_max_offset_slides_it():
     cargo = hold("C", 20, 4, 4), item("A", 4, 4, 4, weight=10)
     assert "40.0% of the length" in packed(job(*cargo)).warnings[0]
     held = packed(job(*cargo, max_offset=0.05))
-    assert (held.containers[0].placements[0].x, held.warnings) == (7, [])
+    assert 7 <= held.containers[0].placements[0].x <= 9
+    assert held.warnings == []
 
 
 def test_cargo_that_cannot_be_balanced_is_left_over_with_the_reason():

@@ -41,7 +41,9 @@ class PackingModel:
             self._keep_apart(a, b)
         if problem.open_axis != CLOSED:
             self.extent = self.model.new_int_var(0, self._span[problem.open_axis], "")
-            self.model.add_max_equality(self.extent, [box.high[problem.open_axis] for box in self.boxes])
+            axis = problem.open_axis
+            ends = [self._only_if(box.high[axis], box.packed, self._span[axis]) for box in self.boxes]
+            self.model.add_max_equality(self.extent, ends)
             self.model.add_at_most_one(self.used)
 
     def _new_box(self, item: int) -> _Box:

@@ -7,7 +7,7 @@ from random import Random
 import numpy as np
 
 from stowline_common.layer import NO_BLOCKS, Layer
-from stowline_common.problem import Floats, Hold, Ints, Problem, X
+from stowline_common.problem import Floats, Hold, Ints, Problem
 from stowline_common.score import score
 from stowline_common.tuning import Tuning, usual_tuning, varied
 from stowline_workers.assortment import assortment, boxes_per_load, sized_for
@@ -119,7 +119,7 @@ class Filler:
             packer = Packer(problem, slab, stock, sized_for(tuning, width, float(stock.sum())), given)
             search = packer.search(prices)
             search.run(width, self._clock)
-            load = at_closed_end(Layer(index, search.blocks()))
+            load = Layer(index, search.blocks()).at_closed_end()
             best = max(best, load, key=lambda layer: layer.total(problem.worth))
             tries_at_ceiling -= slab == hold
             needed, growth = max(needed * growth, needed + 1), growth * 1.02
@@ -131,12 +131,7 @@ class Filler:
         return best
 
 
-def at_closed_end(load: Layer) -> Layer:
-    """The load slid back as far as it goes."""
-    return load.moved(X, -int(load.blocks[:, 1 + X].min())) if len(load.blocks) else load
-
-
 def _share(problem: Problem, hold: Hold, stock: Ints) -> Ints:
     """A little more than one container's share of every item."""
-    loads = max(stock @ problem.volume / hold.volume, stock @ problem.weight / hold.payload, 1.0)
+    loads = max(float(stock @ problem.volume) / hold.volume, float(stock @ problem.weight) / (hold.payload or 1), 1.0)
     return np.minimum(stock, np.ceil(1.15 * stock / loads)).astype(np.int64)

@@ -22,7 +22,7 @@ def price_layer(problem: Problem, request: PriceLayer, clock: Clock) -> Reply:
     slab = whole.cut(request.axis, request.thickness)
     sizes, rows, owner = Packer(problem, slab, request.stock, _BLOCKS).catalogue()
     boxes = rows[:, GRID].prod(axis=1)
-    value = np.bincount(owner, request.prices[rows[:, ITEM]] * boxes, len(sizes))
+    value = np.bincount(owner, request.prices[rows[:, ITEM]] * boxes, len(sizes)).astype(np.float64)
     weight = np.bincount(owner, problem.weight[rows[:, ITEM]] * boxes, len(sizes))
     plane = [axis for axis in (X, Y, Z) if axis != request.axis]
     footprint, floor = sizes[:, plane], slab.size[plane[0]] * slab.size[plane[1]]
@@ -34,7 +34,7 @@ def price_layer(problem: Problem, request: PriceLayer, clock: Clock) -> Reply:
     model = cp_model.CpModel()
     times = {b: model.new_int_var(0, int(1 / share[b] + 1e-9), "") for b in candidates.tolist()}
 
-    def total(per_block: Floats) -> cp_model.LinearExpr:
+    def total(per_block: Floats | Ints) -> cp_model.LinearExpr:
         return cp_model.LinearExpr.weighted_sum(list(times.values()), per_block[candidates].astype(np.int64).tolist())
 
     unit = min(floor, _PRECISION)

@@ -21,6 +21,8 @@ _MOST_LEVELS = 2_000
 _MOST_SPACES = 4_096
 _MOST_FIRST_MOVES = 10_000
 _FACES_PER_SIDE = 48
+_EVEN_UP_TO = 8
+_BRANCH_GROWTH = 0.6
 _POSITION_FIELDS = 5  # The first fields of a COURSE say where the beam stands.
 
 
@@ -159,7 +161,9 @@ class Search:
 
         Returns the new frontier if the clock stopped the beam, and nothing if it has ended.
         """
-        levels, breadth = min(len(self._best) + 1, _MOST_LEVELS), max(width, 1)
+        # The work of a level is width². A wide beam gains more from further nodes than from further branches.
+        branches = width if width <= _EVEN_UP_TO else round(_EVEN_UP_TO * (width / _EVEN_UP_TO) ** _BRANCH_GROWTH)
+        levels, breadth = min(len(self._best) + 1, _MOST_LEVELS), max(width * width // max(branches, 1), 1)
         nodes = np.empty((levels, breadth), records.NODE)
         counters = self._course.view(np.int64)
         position = counters[:_POSITION_FIELDS]
@@ -168,10 +172,10 @@ class Search:
             position[:] = np.frombuffer(frontier, np.int64, _POSITION_FIELDS)
             saved = np.frombuffer(frontier, records.NODE, offset=position.nbytes).reshape(-1, breadth)
             nodes[: len(saved)] = saved
-        moves = np.empty(min(breadth * breadth, _MOST_FIRST_MOVES), records.MOVE)
+        moves = np.empty(min(max(width * width, 1), _MOST_FIRST_MOVES), records.MOVE)
         path, greedy_move = np.empty(levels, np.int64), np.empty(1, records.MOVE)
         beam = Beam(self._course, self._given, nodes, self._best, path, moves, greedy_move, clock.halt)
-        advance(beam, self._packings, self._table, self._scratch, width, self._goal, self._setup)
+        advance(beam, self._packings, self._table, self._scratch, branches, self._goal, self._setup)
         course = self._course[0]
         clock.completions += int(course["completions"])
         course["completions"] = 0

@@ -20,7 +20,7 @@ _MOST_FOUND = 400
 
 def repack(problem: Problem, request: Repack, clock: Clock) -> Reply:
     work = Repacker(problem, request, clock)
-    work.run(request.steps)
+    work.run(steps=10**9)
     return Reply(layers=tuple(work.loads), found=tuple(work.found.values())[-_MOST_FOUND:], prices=work.prices)
 
 
@@ -104,8 +104,7 @@ class Repacker:
         start = int(min(max(middle - share * length / 2, 0), length * (1 - share)))
         end = start + int(share * length) + 1
         below = clipped(blocks, Z, 0, floor)
-        # A box that reaches above the floor of the window belongs to the upper part.
-        above = _without(blocks, floor)
+        above = clipped(blocks, Z, floor, height, touching=True)
         return self._in_order(np.concatenate([below, clipped(above, X, 0, start), clipped(above, X, end, length)]))
 
     def _in_order(self, blocks: Ints) -> Ints:
@@ -117,13 +116,3 @@ class Repacker:
         self.prices[loose] *= 1 + self._request.urgency * self.loose[loose] / self._problem.quantity[loose] ** 0.5
         rate = self.prices / self._problem.volume
         self.prices = self._problem.volume * (rate / rate.mean()) ** (1 - 0.02 * self._request.urgency)
-
-
-def _without(blocks: Ints, floor: int) -> Ints:
-    """The boxes whose tops are above `floor`."""
-    blocks = blocks.copy()
-    z, dz, nz = blocks[:, 3], blocks[:, 6], blocks[:, 9]
-    under = np.clip((floor - z) // dz, 0, nz)
-    z += under * dz
-    nz -= under
-    return blocks[nz > 0]

@@ -6,15 +6,14 @@ from dataclasses import replace
 import numpy as np
 
 from stowline_common.layer import CORNER, GRID, ITEM, NO_BLOCKS, SHAPE, Layer, sliced, tally
-from stowline_common.messages import Repack, Reply, Stack
+from stowline_common.messages import Reply, Stack
 from stowline_common.problem import CLOSED, Ints, Problem, X, Y, Z
-from stowline_common.score import emptiest, score
 from stowline_common.tuning import Tuning
 from stowline_workers.clock import Clock
-from stowline_workers.filling import Filler, at_closed_end
+from stowline_workers.filling import Filler
 from stowline_workers.kernels.records import DROP
 from stowline_workers.packer import GIVEN_ONLY, Packer
-from stowline_workers.repacking import Repacker
+from stowline_workers.tidying import tidied
 
 _MUST_STAND = 0.85  # Share of a layer that must find support for it to go onto a stack; the rest is left over.
 _OPEN_STACKS = 4  # First fit looks this far back.
@@ -46,9 +45,7 @@ def stack(problem: Problem, request: Stack, clock: Clock) -> Reply:
             take(filler.pack(pile.hold, stock, pile.blocks))
         loads += filler.fill(stock, available, request.spread)
     if loads and request.compact:
-        last = emptiest(problem, loads)
-        loads.remove(last)
-        loads.append(_compacted(problem, last, request, clock))
+        loads = tidied(problem, loads, filler, request, clock)
     return Reply(layers=tuple(loads))
 
 
@@ -121,32 +118,3 @@ def _mirror_images(layer: Layer, size: tuple[int, int, int]) -> Iterator[Ints]:
                 size[axis] - (blocks[:, CORNER] + blocks[:, SHAPE] * blocks[:, GRID])[:, axis]
             )
         yield blocks
-
-
-def _compacted(problem: Problem, load: Layer, request: Stack, clock: Clock) -> Layer:
-    """The same boxes as near the closed end, or as low, as a few attempts can bring them."""
-    hold = problem.holds[load.hold]
-    axis = hold.axis if problem.open_axis == CLOSED else problem.open_axis
-    nothing = np.zeros_like(problem.quantity)
-    load = at_closed_end(load)
-    least = load.total(problem.volume) / hold.volume * hold.size[axis]
-    low = max(least, np.min(problem.shapes[np.isin(problem.shape_item, load.items), axis])) - 1
-    for attempt in range(request.compact):
-        reach = int(load.reach[axis])
-        if reach - low <= 1 or not clock.left():
-            break
-        limit = int((2 * low + reach) / 3 if attempt == 0 else (low + reach) / 2)
-        start = Layer(load.hold, NO_BLOCKS) if attempt % 2 == 0 else load
-        loose = tally([load], len(nothing)) - tally([start], len(nothing))
-        task = Repack(
-            seconds=0, seed=request.seed + attempt, loads=(start,), loose=loose, prices=problem.volume,
-            urgency=0.2, width=max(request.width, 1), axis=axis, limit=limit,
-        )  # fmt: skip
-        work = Repacker(problem, task, clock)
-        work.run(1)
-        shorter = at_closed_end(work.loads[0])
-        if not work.loose.any() and score(problem, [shorter]) < score(problem, [load]):
-            load = shorter
-        else:
-            low = limit
-    return load

@@ -12,6 +12,8 @@ from stowline.cli.solving import solve_options
 from stowline_common.job import Job
 from stowline_common.settings import Settings
 
+_WORKERS_START_SECONDS = 1.0  # A search no longer than this would be over before its workers were up.
+
 
 @click.command()
 @input_options
@@ -42,8 +44,9 @@ def pack(
         broker = None
     remote = pools.broker_pool(broker) if broker else None
     engine.load_kernels(lambda: click.echo("Compiling for this machine. It takes half a minute, once.", err=True))
+    local = pools.embedded_pool if settings.time_limit > _WORKERS_START_SECONDS else engine.in_process
     with Terminal() as terminal:
-        plan = engine.run(job, settings, remote or pools.embedded_pool(workers or engine.cores()), terminal)
+        plan = engine.run(job, settings, remote or local(workers or engine.cores()), terminal)
     if remote and remote.unanswered:
         click.echo("Warning: no worker answered, so this is only the first plan. Start `stowline worker`.", err=True)
     deliver(plan, outputs)

@@ -5,11 +5,11 @@ from dataclasses import replace
 from stowline_common.messages import PriceBeam
 from stowline_common.problem import CLOSED, X
 from stowline_common.tuning import usual_tuning, varied
-from stowline_orchestrator.knobs import knob
 from stowline_orchestrator.search.crew import Errand
 from stowline_orchestrator.search.master import TOLERANCE, Master
 from stowline_orchestrator.search.state import State
 
+_SMOOTHING = 0.85
 _MISSES_TO_WIDEN = 4
 _WIDEST = 64
 _WALLS_PER_TASK = 6
@@ -18,19 +18,20 @@ _WALLS_PER_TASK = 6
 class BeamPricer:
     """Beams start narrow and widen when they stop finding columns, as far as the time for one task allows."""
 
-    def __init__(self, state: State, master: Master, axis: int = CLOSED) -> None:
+    def __init__(
+        self, state: State, master: Master, axis: int = CLOSED, task_seconds: float = 0.25, most_running: int = 10**9
+    ) -> None:
         self._state, self._master, self._axis = state, master, axis
         self._centre = master.tariff.plain_prices
         self._width, self._misses = 2, 0
         self._unit_seconds = 1e-3  # Of one search, per unit of squared width.
         self._running = 0
-        self.task_seconds = 0.25
-        self.most_running = 10**9
+        self.task_seconds = task_seconds
+        self._most_running = most_running
 
     def reprice(self) -> None:
         """Duals of a young master swing wildly, so the prices follow them only part of the way."""
-        keep = knob("smooth", 0.85)
-        self._centre = keep * self._centre + (1 - keep) * self._master.duals.prices
+        self._centre = _SMOOTHING * self._centre + (1 - _SMOOTHING) * self._master.duals.prices
         self._misses = 0
 
     def next_errand(self) -> Errand | None:
@@ -38,7 +39,7 @@ class BeamPricer:
             if self._width >= self._widest():
                 return None
             self._width, self._misses = min(self._widest(), int(self._width * 1.5)), 0
-        if self._running >= self.most_running or not self._master.demand.any():
+        if self._running >= self._most_running or not self._master.demand.any():
             return None
         self._running += 1
         return self._price()
@@ -53,9 +54,9 @@ class BeamPricer:
         # Each miss moves the prices nearer the true duals, where a miss means that there is no column.
         trust = min(1.0, self._misses / (_MISSES_TO_WIDEN - 1))
         prices = (1 - trust) * self._centre + trust * master.duals.prices + 1e-4 * master.tariff.plain_prices
-        width = max(min(self._width, self._widest()), int(self._widest() * knob("minw", 0.0)))
+        width = max(min(self._width, self._widest()), self._widest() // 3)
         thicknesses = (0,) if self._axis == CLOSED else self._thicknesses(hold)
-        searches = self.task_seconds * knob("batch", 0.25) / (self._unit_seconds * width**2 * len(thicknesses))
+        searches = self.task_seconds * 0.5 / (self._unit_seconds * width**2 * len(thicknesses))
         tuning = varied(usual_tuning(state.problem, state.problem.holds[hold]), random)
         reply = yield PriceBeam(
             seconds=state.crew.budget(2 * self.task_seconds),

@@ -8,9 +8,7 @@ from stowline_orchestrator.search.crew import Errand
 from stowline_orchestrator.search.state import State
 
 _SLICE = 1.0  # A long beam goes back into the queue this often, so that other jobs get their turn.
-from stowline_orchestrator.knobs import knob
-
-_WIDEST = int(knob("widest", 1000))
+_WIDEST = 400
 _GROWTH = 3.0
 
 

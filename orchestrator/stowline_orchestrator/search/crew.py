@@ -38,6 +38,10 @@ class Crew:
     def left(self) -> float:
         return 0.0 if self._called_off else max(self.deadline - time.monotonic() - _RETURN_TRIP, 0.0)
 
+    def hurry(self, seconds: float) -> None:
+        """End within this long."""
+        self.deadline = min(self.deadline, time.monotonic() + seconds)
+
     def after(self, share: float) -> float:
         """The moment when this share of the time left will have passed."""
         return time.monotonic() + share * self.left()

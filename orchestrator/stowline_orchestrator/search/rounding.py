@@ -9,7 +9,6 @@ from ortools.linear_solver import pywraplp
 from stowline_common.layer import Layer
 from stowline_common.messages import Stack
 from stowline_common.problem import CLOSED
-from stowline_orchestrator.knobs import knob
 from stowline_orchestrator.search.beam_pricer import BeamPricer
 from stowline_orchestrator.search.crew import Errand
 from stowline_orchestrator.search.generation import generate_columns
@@ -17,6 +16,7 @@ from stowline_orchestrator.search.master import Master
 from stowline_orchestrator.search.state import State
 
 _SHORTEST_STEP = 0.02
+_LEFT_TO_STACKING = 2.0  # Containers.
 _INTEGER_COLUMNS = 2500
 
 
@@ -55,9 +55,9 @@ def dive(state: State, master: Master, pricer: BeamPricer, until: float) -> None
     master.slabs = False
     master.restrict(demand, available)
     master.update()
-    while crew.before(until) and (to_go := sum(level for level, _ in master.usage)) > knob("tail", 2.0):
+    while crew.before(until) and (to_go := _loads_to_go(state, master)) > _LEFT_TO_STACKING:
         step = max((until - time.monotonic()) / to_go, _SHORTEST_STEP)
-        pricer.task_seconds = min(step / knob("pertask", 3), 1.0)
+        pricer.task_seconds = min(step / 3, 1.0)
         generate_columns(master, [pricer], crew, min(time.monotonic() + step, until))
         to_fix = max(1, int(to_go * step / max(until - time.monotonic(), step)))
         for level, load in master.usage:
@@ -74,6 +74,12 @@ def dive(state: State, master: Master, pricer: BeamPricer, until: float) -> None
     master.restrict(problem.quantity, [hold.count for hold in problem.holds])
 
 
+def _loads_to_go(state: State, master: Master) -> float:
+    """By the master's solution or, while that leaves much uncovered, by the cargo's volume."""
+    by_volume = state.problem.volume @ master.demand / max(hold.volume for hold in state.problem.holds)
+    return min(max(sum(level for level, _ in master.usage), float(by_volume)), sum(master.available))
+
+
 def choose_whole_loads(state: State, master: Master, seconds: float) -> list[Layer]:
     """The cheapest cover by whole loads that SCIP finds among the most promising columns; none if it is no cheaper.
 
@@ -85,7 +91,7 @@ def choose_whole_loads(state: State, master: Master, seconds: float) -> list[Lay
     if len(costs) == 1:
         to_beat = (len(state.loads) - 1) * costs[0] + 1e-6
     reduced_costs = master.reduced_costs()
-    promising = np.argsort(reduced_costs, kind="stable")[: int(knob("ipcols", _INTEGER_COLUMNS))]
+    promising = np.argsort(reduced_costs, kind="stable")[:_INTEGER_COLUMNS]
     # A column whose reduced cost exceeds the gap cannot be part of a better plan.
     promising = promising[reduced_costs[promising] <= to_beat - master.objective]
     loads = [load for load in (state.pool.layers[column] for column in promising) if load.axis == CLOSED]

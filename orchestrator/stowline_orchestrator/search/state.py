@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 from random import Random
 
-from stowline_common.layer import Layer, tally
-from stowline_common.problem import CLOSED, Floats, Ints, Problem
+from stowline_common.layer import Layer
+from stowline_common.problem import CLOSED, Floats, Problem
 from stowline_common.score import Score, score
 from stowline_orchestrator.bounds import Bounds
 from stowline_orchestrator.search.crew import Crew
+from stowline_orchestrator.search.fleets import cheaper_fleets
 from stowline_orchestrator.search.master import Master
 from stowline_orchestrator.search.pool import Pool
 from stowline_orchestrator.search.tariff import Tariff
@@ -22,6 +23,7 @@ class State:
         self.loads: tuple[Layer, ...] = ()
         self.score: Score = score(problem, ())
         self.earlier_rounds = 0
+        self._fleets: tuple[object, list[list[Layer]]] = None, []
         self._master: Master | None = None
 
     def seed(self) -> int:
@@ -41,10 +43,10 @@ class State:
         if self.problem.objective == "max_value" or offered.lost_value <= self.score.lost_value:
             self.loads, self.score = tuple(loads), offered
 
-    @property
-    def loose(self) -> Ints:
-        """The boxes that the best plan leaves out."""
-        return self.problem.quantity - tally(self.loads, len(self.problem.quantity))
+    def cheaper_fleets(self) -> list[list[Layer]]:
+        if self._fleets[0] is not self.loads:
+            self._fleets = self.loads, cheaper_fleets(self.problem, self.loads, self.bounds.least_cost(self.score))
+        return self._fleets[1]
 
     @property
     def rationed(self) -> bool:

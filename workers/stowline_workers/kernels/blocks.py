@@ -221,7 +221,7 @@ def make_blocks(
     items: Array, shapes: Array, given: Array, setup: Setup, most_simple: int, most_composite: int, min_fill: float
 ) -> tuple[Array, Array]:
     """Blocks and their parts. `shapes` has rows of item, dx, dy, dz. The `given` rows of a Layer come last."""
-    dense = np.int64(32 if most_simple else 0)
+    dense = 32 * min(most_simple, 1)
     most_simple = max(most_simple, len(shapes))
     while True:
         blocks = np.empty(most_simple + most_composite + len(given), BLOCK)

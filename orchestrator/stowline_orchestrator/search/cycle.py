@@ -1,0 +1,75 @@
+"""The default method for several containers: generate columns, round them to plans, and repack the best plan."""
+
+import time
+
+from stowline_common.problem import CLOSED, X
+from stowline_orchestrator.search.beam_pricer import BeamPricer
+from stowline_orchestrator.search.crew import Errand
+from stowline_orchestrator.search.generation import Pricer, generate_columns
+from stowline_orchestrator.search.layer_pricer import LayerPricer
+from stowline_orchestrator.search.repacking import Drain, eliminating
+from stowline_orchestrator.search.rounding import choose_whole_loads, dive, rounded_down, stacking
+from stowline_orchestrator.search.state import State
+
+_LONGEST_CYCLE = 120.0
+_SMALL_LOAD = 40  # Boxes. Such loads are quick to repack, which then gains more than the master does.
+# Shares of a cycle for generating columns and for diving; the rest goes to repacking.
+_SHARES_FOR_SMALL_LOADS = (0.07, 0.1)
+_SHARES = (0.25, 0.4)
+
+
+class Cycle:
+    def __init__(self, state: State) -> None:
+        self._state, self._crew = state, state.crew
+        self._seconds = min(state.crew.left(), _LONGEST_CYCLE)
+        self._small_loads = state.problem.boxes - state.score.lost_boxes < _SMALL_LOAD * len(state.loads)
+        self._master = state.new_master()
+
+    def _after(self, share: float) -> float:
+        return time.monotonic() + self._crew.budget(share * self._seconds)
+
+    def run(self, keep_back: float) -> None:
+        """Use all of the cycle's time but the share `keep_back`, unless repacking stalls."""
+        state, crew, master = self._state, self._crew, self._master
+        end, stacking_seconds = self._after(1 - keep_back), min(self._seconds / 20, 3.0)
+        generating, diving = _SHARES_FOR_SMALL_LOADS if self._small_loads else _SHARES
+        loads = BeamPricer(state, master, task_seconds=min(self._seconds / 100, 1.0))
+        if not self._small_loads:
+            crew.start(stacking(state, (), stacking_seconds, spread=True))
+        generate_columns(master, [*self._slab_pricers(loads.task_seconds / 2), loads], crew, self._after(generating))
+        if any(layer.axis != CLOSED for _, layer in master.usage):
+            crew.start(stacking(state, rounded_down(master), stacking_seconds))
+        dive(state, master, loads, self._after(diving))
+        self._repack(end)
+
+    def _slab_pricers(self, task_seconds: float) -> list[Pricer]:
+        """Walls and the paper's layers. Each gets few workers, and the latter only while it finds columns."""
+        state, master = self._state, self._master
+        if self._small_loads:
+            return []
+        layers = LayerPricer(state, master, task_seconds, errands=3)
+        if state.problem.holds[0].top_loaded:
+            return [layers]
+        return [BeamPricer(state, master, X, task_seconds, most_running=1 + self._crew.slots // 4), layers]
+
+    def _repack(self, end: float) -> None:
+        state, crew = self._state, self._crew
+        drain = Drain(state)
+
+        def next_errand() -> Errand | None:
+            several_types = len(state.problem.holds) > 1
+            if self._reducible() and (self._small_loads or (several_types and state.random.random() < 0.05)):
+                return eliminating(state, until) if state.cheaper_fleets() else drain.next_errand()
+            return drain.next_errand()
+
+        while crew.before(end) and not drain.stalled:
+            until = min(end, self._after(0.15))
+            crew.keep_busy(next_errand, until)
+            if crew.before(until):  # There was nothing to repack.
+                return
+            worth_choosing = self._small_loads and self._reducible() and crew.left() > 0.3
+            if worth_choosing and (chosen := choose_whole_loads(state, self._master, crew.budget(self._seconds / 20))):
+                crew.start(stacking(state, chosen, 0.3))
+
+    def _reducible(self) -> bool:
+        return not self._state.rationed and not self._state.bounds.met_by(self._state.score)
