@@ -8,11 +8,12 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from stowline_common.job import Container, Item, Job
+from stowline_common.job import MAX_SIZE, Container, Item, Job
 from stowline_common.problem import CLOSED, Floats, Hold, Problem, X, Z
 
 # Finer digits are rounded, items up and containers down. The slack is then less than the checker's tolerance.
 _DIGITS = 7
+_ROUNDING_SLACK = 9  # Rounded tops this many steps apart are level, as they are to the checker.
 _UNLIMITED = 10**9
 _NO_PAYLOAD_LIMIT = 1e300
 _OPEN_AXIS = {"min_length": X, "min_height": Z}
@@ -139,7 +140,7 @@ def lay_grid(job: Job) -> Grid:
         shapes=np.array([shape for kind in kinds for shape in kind.shapes], np.int64).reshape(-1, 3),
         shape_item=np.array([n for n, kind in enumerate(kinds) for _ in kind.shapes], np.int64),
         min_support=float(job.rules.min_support),
-        support_gap=min(_down(job.rules.support_gap) // step, 2**60),
+        support_gap=(_down(min(job.rules.support_gap, MAX_SIZE)) + _ROUNDING_SLACK * rounded) // step,
         max_offset=math.inf if job.rules.max_offset is None else float(job.rules.max_offset),
         rounded=rounded,
     )
