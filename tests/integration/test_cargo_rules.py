@@ -25,6 +25,11 @@ def test_what_carries_nothing_goes_on_top_and_floor_cargo_below():
     assert [p.item for p in load.placements] == ["drum", "plain", "glass"]
 
 
+def test_without_gravity_nothing_rests_on_what_carries_nothing():
+    glass = item("glass", 1.0000001, 1, 1, 2, stackable=False)
+    assert packed(job(hold("C", 1.5, 1, 2), glass, min_support=0), 0).summary.containers == 2
+
+
 @pytest.mark.parametrize(("gap", "containers"), [(0, 2), (1, 1)])
 def test_a_support_gap_lets_a_box_bridge_uneven_tops(gap, containers):
     items = item("A", 5, 5, 10, floor_only=True), item("B", 5, 5, 9, floor_only=True), item("lid", 10, 5, 2)

@@ -6,7 +6,7 @@ from random import Random
 
 import numpy as np
 
-from stowline_common.layer import NO_BLOCKS, Layer
+from stowline_common.layer import NO_BLOCKS, Layer, tally
 from stowline_common.problem import Floats, Hold, Ints, Problem
 from stowline_common.score import score
 from stowline_common.tuning import Tuning, usual_tuning, varied
@@ -16,8 +16,8 @@ from stowline_workers.packer import GREEDY, Packer
 
 _HOLDS_TRIED = 8
 _REPEAT_FROM = 12  # Loads of stock. With fewer, each container is worth a search of its own.
-_STRIP_FIRST_FILL = 0.9
-_STRIP_GROWTH = 1.07
+_STRIP_FIRST_FILL = 0.96
+_STRIP_FIRST_GROWTH = 0.01
 
 
 class Filler:
@@ -33,6 +33,9 @@ class Filler:
         hold = hold or self._problem.holds[index]
         tuning = usual_tuning(self._problem, hold)
         load = self._search(index, hold, stock, given, tuning)
+        if len(given) and load.total(self._prices) < Layer(index, given).total(self._prices):  # They tip the load.
+            afresh = self._search(index, hold, stock, NO_BLOCKS, tuning)
+            load = max(load, afresh, key=lambda layer: layer.total(self._prices))
         if not len(load.blocks):  # Out of balance from its first block on. One simple block never is.
             load = self._search(index, hold, stock, NO_BLOCKS, replace(tuning, composite_blocks=0))
         return load
@@ -104,29 +107,27 @@ class Filler:
     def _strip_in(self, index: int, given: Ints) -> Layer:
         """Open the side step by step until everything goes in."""
         problem, axis, hold = self._problem, self._problem.open_axis, self._problem.holds[index]
-        fitting = problem.fitting(hold)
-        stock = problem.quantity * fitting
-        needed = float(stock @ problem.volume) / hold.volume * hold.size[axis] / _STRIP_FIRST_FILL
+        stock, section = problem.quantity * problem.fitting(hold), hold.volume / hold.size[axis]
         thinnest = np.full(len(stock), np.inf)
         np.minimum.at(thinnest, problem.shape_item, problem.shapes[:, axis])
-        needed = max(needed, thinnest[fitting].max(initial=1), Layer(index, given).reach[axis])
-        prices, growth, best = self._prices, _STRIP_GROWTH, Layer(index, NO_BLOCKS)
-        tuning = usual_tuning(problem, hold)
-        tries_at_ceiling = 6
+        start = Layer(index, given)
+        rest = (float(stock @ problem.volume) - start.total(problem.volume)) / section / _STRIP_FIRST_FILL
+        needed = max(start.reach[axis] + rest, thinnest[stock > 0].max(initial=1))
+        prices, growth, best = self._prices, _STRIP_FIRST_GROWTH, Layer(index, NO_BLOCKS)
+        tuning, tries_at_ceiling = usual_tuning(problem, hold), 6
         while tries_at_ceiling and best.counts.sum() < stock.sum():
             slab = hold.cut(axis, min(int(needed), hold.size[axis]))
             width = self._width if self._clock.left() else GREEDY
-            packer = Packer(problem, slab, stock, sized_for(tuning, width, float(stock.sum())), given)
-            search = packer.search(prices)
+            search = Packer(problem, slab, stock, sized_for(tuning, width, float(stock.sum())), given).search(prices)
             search.run(width, self._clock)
             load = Layer(index, search.blocks()).at_closed_end()
             best = max(best, load, key=lambda layer: layer.total(problem.worth))
             tries_at_ceiling -= slab == hold
-            needed, growth = max(needed * growth, needed + 1), growth * 1.02
-            if growth > 1.25:  # Room is not what is missing: something has nowhere to stand, or tips the load.
+            left_out = stock - tally([load], len(stock))
+            needed += max(min(float(left_out @ problem.volume) / section, 0.1 * needed), growth * needed, 1)
+            growth *= 1.5
+            if growth > 0.2:  # Room is not what is missing: something has nowhere to stand, or tips the load.
                 given, tuning = NO_BLOCKS, varied(usual_tuning(problem, hold), self._random)
-            left_out = stock.copy()
-            left_out[load.items] -= load.counts
             prices = prices * np.where(left_out > 0, 1.3, 1.0)
         return best
 

@@ -13,6 +13,7 @@ from stowline_workers.packer import Packer
 
 _BLOCKS = Tuning(simple_blocks=3000, composite_blocks=200)
 _MOST_CANDIDATES = 120
+_MOST_PILES = 2  # In a composite block.
 _PRECISION = 10**9
 
 
@@ -27,7 +28,10 @@ def price_layer(problem: Problem, request: PriceLayer, clock: Clock) -> Reply:
     plane = [axis for axis in (X, Y, Z) if axis != request.axis]
     footprint, floor = sizes[:, plane], slab.size[plane[0]] * slab.size[plane[1]]
     share = footprint.astype(np.float64).prod(axis=1) / floor
-    candidates = _candidates(value, share, request.seed)
+    # A grid on the floor is its piles side by side, and the placement check forms such grids again as they suit it.
+    piles = np.bincount(owner, rows[:, GRID][:, plane].prod(axis=1), len(sizes))
+    blocks = np.flatnonzero((piles == 1) | ((np.bincount(owner, minlength=len(sizes)) > 1) & (piles <= _MOST_PILES)))
+    candidates = blocks[_most_promising(value[blocks], share[blocks], request.seed)]
     if not len(candidates):
         return Reply(verdict=Verdict.IMPOSSIBLE.value)
 
@@ -54,17 +58,17 @@ def price_layer(problem: Problem, request: PriceLayer, clock: Clock) -> Reply:
     status, solver = solve(model, clock.left(), request.seed)
     if status not in SOLVED:
         proven = status == cp_model.INFEASIBLE
-        verdict = Verdict.IMPOSSIBLE if len(candidates) == len(sizes) else Verdict.EXHAUSTED
+        verdict = Verdict.IMPOSSIBLE if len(candidates) == len(blocks) else Verdict.EXHAUSTED
         return Reply(verdict=(verdict if proven else Verdict.UNKNOWN).value)
     return Reply(pieces=tuple(rows[owner == b] for b, count in times.items() for _ in range(solver.value(count))))
 
 
-def _candidates(value: Floats, share: Floats, seed: int) -> Ints:
-    """All blocks if they are few; otherwise those of most value for their area, large ones first."""
+def _most_promising(value: Floats, share: Floats, seed: int) -> Ints:
+    """All blocks if they are few; otherwise those of most value for their area."""
     if len(value) <= _MOST_CANDIDATES:
         return np.arange(len(value))
     noise = np.random.default_rng(seed).uniform(0.9, 1.0, len(value))
-    return np.argsort(-value / share * noise * share**0.03)[:_MOST_CANDIDATES]
+    return np.argsort(-value / share * noise)[:_MOST_CANDIDATES]
 
 
 def _forbid(model: cp_model.CpModel, times: dict[int, cp_model.IntVar], footprint: Ints, cut: Ints) -> None:

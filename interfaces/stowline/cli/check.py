@@ -11,7 +11,7 @@ from stowline_common.job import Job
 _MOST_SHOWN = 50
 
 
-@click.command()
+@click.command(short_help="Check a plan against every rule of its job.")
 @input_options
 @click.argument("plan", type=click.Path(path_type=Path, readable=False))
 def check(job: Job, plan: Path) -> None:

@@ -18,6 +18,7 @@ from stowline_orchestrator.search.state import State
 _EXACT_UP_TO = 20  # Boxes.
 _DRAIN_FROM = 250  # Boxes. Smaller jobs are done once the cost is least; larger ones go on to drain the emptiest.
 _PALLET_FROM = 30  # Boxes on the last pallet, from which its height is worth a search.
+_WALLS_FROM = 1000  # Boxes, from which a strip gains most by walls that repeat.
 _LAST_TRY_SECONDS = 1.0
 
 
@@ -104,7 +105,9 @@ def _finish_exactly(state: State) -> bool:
 
 def _generate_walls(state: State) -> None:
     master, crew = state.new_master(), state.crew
-    generate_columns(master, [BeamPricer(state, master, X)], crew, crew.after(0.06))
+    generate_columns(
+        master, [BeamPricer(state, master, X)], crew, crew.after(0.4 if state.problem.boxes > _WALLS_FROM else 0.06)
+    )
     crew.start(stacking(state, rounded_down(master), min(crew.left() / 20, 3.0), width=4))
 
 

@@ -6,21 +6,25 @@ from stowline_common.messages import Stack
 from stowline_orchestrator.search.state import State
 
 _LEAST_SECONDS = 0.5  # After its time, stacking goes on greedily until all is packed.
-_SECOND_TRY_UP_TO = 3000  # Boxes.
+_LARGE = 5000  # Boxes.
+_FEW_ITEMS = 60
 
 
 def make_first_plan(state: State) -> None:
     problem, crew = state.problem, state.crew
-    width = 4 if problem.boxes <= 30 else 2 if len(problem.quantity) <= 60 and problem.boxes <= 5000 else 0
+    width = 4 if problem.boxes <= 30 else 2 if len(problem.quantity) <= _FEW_ITEMS and problem.boxes <= _LARGE else 0
     seconds = max(crew.left() / 2, _LEAST_SECONDS)
-    # Large boxes first suits most cargo, but value comes first where some of it may have to stay behind.
-    tries = [(problem.volume**1.1, False), (problem.worth, False), (problem.volume, True)]
-    if problem.objective == "max_value":
-        tries.insert(0, tries.pop(1))
-    for prices, spread in tries:
-        compact = 4 if problem.boxes <= _SECOND_TRY_UP_TO else 1
-        reply = crew.ask(Stack(seconds=seconds, prices=prices, width=width, compact=compact, spread=spread), math.inf)
-        state.offer(reply.layers if reply else ())
-        done = state.bounds.met_by(state.score) or not crew.left()
-        if done or (problem.boxes > 200 and not state.rationed) or problem.objective == "max_value":
+    # Large boxes first suits most cargo. Value comes first where some may have to stay behind, and a share of every
+    # item in each container helps where weight or a rule makes the last containers hard to fill.
+    by_size, by_value, spread = (problem.volume**1.1, False), (problem.worth, False), (problem.volume, True)
+    compact = 4 if problem.boxes <= _LARGE else 1
+    for attempt in (by_value,) if problem.objective == "max_value" else (by_size, by_value, spread):
+        if state.loads and (state.bounds.met_by(state.score) or not crew.left()):
             return
+        if attempt is by_value and state.loads and not state.rationed:
+            continue
+        if attempt is spread and (len(state.loads) < 2 or len(problem.quantity) > _FEW_ITEMS):
+            continue
+        request = Stack(seconds=seconds, prices=attempt[0], spread=attempt[1], width=width, compact=compact)
+        reply = crew.ask(request, math.inf)
+        state.offer(reply.layers if reply else ())

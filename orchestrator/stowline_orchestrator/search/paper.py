@@ -11,7 +11,7 @@ from stowline_orchestrator.search.master import Master
 from stowline_orchestrator.search.state import State
 
 _GENERATION_SHARE = 0.8  # The rest of the time is for stacking.
-_LEFTOVER_WIDTH = 1
+_LEFTOVER_WIDTH = 2
 
 
 def solve_by_layers(state: State) -> tuple[StopReason, Stack]:
@@ -20,7 +20,8 @@ def solve_by_layers(state: State) -> tuple[StopReason, Stack]:
     pricer = LayerPricer(state, master, task_seconds=min(max(state.crew.left() / 100, 0.1), 2.0))
     reason = generate_columns(master, [pricer], state.crew, state.crew.after(_GENERATION_SHARE))
     layers = select_layers(state, master)
-    return reason, Stack(seconds=0, layers=layers, prices=state.plain_prices(), width=_LEFTOVER_WIDTH)
+    prices = state.problem.worth if state.rationed else state.problem.volume**1.1  # Large leftovers go first.
+    return reason, Stack(seconds=0, layers=layers, prices=prices, width=_LEFTOVER_WIDTH)
 
 
 def select_layers(state: State, master: Master) -> tuple[Layer, ...]:

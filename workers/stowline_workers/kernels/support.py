@@ -48,7 +48,7 @@ def _resting(deck: Array, count: int, x0: int, y0: int, x1: int, y1: int, z: int
 def _part_supported(part: Record, x: int, y: int, z: int, deck: Array, count: int, min_support: float) -> bool:
     base = float(part.dx) * part.dy
     area, touching = _resting(deck, count, x, y, x + part.dx * part.nx, y + part.dy * part.ny, z)
-    if area < (min_support - 1e-9) * base * part.nx * part.ny and (min_support > 0 or area < 0):
+    if area < max(min_support - 1e-9, 0) * base * part.nx * part.ny:
         return False
     if min_support == 0 or (area == touching and base * part.nx * part.ny - area <= (1 - min_support) * base * 0.999):
         return True
