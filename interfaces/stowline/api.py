@@ -2,12 +2,11 @@
 
 from collections.abc import Mapping
 from os import PathLike
-from pathlib import Path
 from typing import Any
 
 from stowline.plan import Plan
 from stowline.reading import read
-from stowline.reading.json_data import load_json
+from stowline.reading.json_data import load_plan_json
 from stowline_common import check as checker
 from stowline_common.errors import InputError
 from stowline_common.job import Job
@@ -51,7 +50,7 @@ def check(job: Job | Mapping[str, Any] | FilePath, plan: Plan | Mapping[str, Any
 
 def bare_plan(plan: Mapping[str, Any] | FilePath) -> BarePlan:
     if isinstance(plan, str | PathLike):
-        return validated(BarePlan, load_json(Path(plan)), printable(str(plan)))
+        return validated(BarePlan, load_plan_json(plan), printable(str(plan)))
     return validated(BarePlan, plan, "plan")
 
 

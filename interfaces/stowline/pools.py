@@ -4,6 +4,7 @@ import contextlib
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
+from stowline_common.errors import InputError, StowlineError
 from stowline_orchestrator.executors.base import Executor, ExecutorFactory
 
 if TYPE_CHECKING:
@@ -27,7 +28,7 @@ def embedded_pool(workers: int) -> ExecutorFactory:
 
 
 def broker_pool(url: str) -> "BrokerPool":
-    """The workers of a broker. Raises InputError for a malformed URL, StowlineError if it cannot be reached."""
+    """The workers of a broker. Raises InputError if the URL is malformed or the broker cannot be reached."""
     return BrokerPool(url)
 
 
@@ -37,7 +38,10 @@ class BrokerPool:
     def __init__(self, url: str) -> None:
         from stowline_common.lines import census
 
-        self.workers = census(url).workers
+        try:
+            self.workers = census(url).workers
+        except StowlineError as error:  # Nothing has started yet, so it is the URL that the user has to mend.
+            raise InputError(str(error)) from error
         self._url = url
         self._answered: Callable[[], bool] | None = None
 

@@ -1,6 +1,7 @@
 """Packs one hold for the most value: the way from a problem's arrays to the kernels and back."""
 
 from functools import lru_cache
+from zlib import crc32
 
 import numpy as np
 
@@ -168,9 +169,9 @@ class Search:
         counters = self._course.view(np.int64)
         position = counters[:_POSITION_FIELDS]
         position[:] = 0
-        if frontier:
-            position[:] = np.frombuffer(frontier, np.int64, _POSITION_FIELDS)
-            saved = np.frombuffer(frontier, records.NODE, offset=position.nbytes).reshape(-1, breadth)
+        if frontier and frontier.startswith(mark := self._mark()):
+            position[:] = np.frombuffer(frontier, np.int64, _POSITION_FIELDS, len(mark))
+            saved = np.frombuffer(frontier, records.NODE, offset=len(mark) + position.nbytes).reshape(-1, breadth)
             nodes[: len(saved)] = saved
         moves = np.empty(min(max(width * width, 1), _MOST_FIRST_MOVES), records.MOVE)
         path, greedy_move = np.empty(levels, np.int64), np.empty(1, records.MOVE)
@@ -181,7 +182,11 @@ class Search:
         course["completions"] = 0
         if not course["nodes"] or self.packed_all:
             return b""
-        return position.tobytes() + nodes[: course["depth"] + 2].tobytes()
+        return self._mark() + position.tobytes() + nodes[: course["depth"] + 2].tobytes()
+
+    def _mark(self) -> bytes:
+        """A frontier names blocks by rank, and another processor's rounding could rank them differently."""
+        return crc32(self._table.blocks["first_part"].tobytes()).to_bytes(8, "little")
 
     def blocks(self) -> Ints:
         """The best packing, as the rows of a Layer."""
