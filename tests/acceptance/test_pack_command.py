@@ -52,6 +52,14 @@ def test_check_exits_with_1_on_a_fault(files):
     assert (checking.returncode, checking.stdout.splitlines()[0]) == (1, 'container 1: box 1 ("A") floats')
 
 
+def test_a_plan_never_replaces_its_input(files):
+    source, _ = files(job("40HQ", item("A", 1, 1, 1)))
+    before = source.read_text()
+    packing = stowline("pack", source.name, "-o", source, cwd=source.parent)
+    assert (packing.returncode, source.read_text()) == (2, before)
+    assert "would replace the input" in packing.stderr
+
+
 def test_bad_input_exits_with_2_and_leaves_the_old_plan(files):
     source, plan = files(job("40HQ", item("A", 1, -1, 1)))
     plan.write_text("old")

@@ -1,8 +1,10 @@
 """The INPUT argument and the flags that say how to read it, for every command that takes a job."""
 
 import functools
+import os
 from collections.abc import Callable
 from dataclasses import fields
+from pathlib import Path
 from typing import Any
 
 import click
@@ -12,7 +14,7 @@ from stowline.reading.options import OBJECTIVES
 from stowline_common.errors import InputError
 from stowline_common.presets import PRESET_NAMES
 from stowline_common.units import KILOGRAMS, MILLIMETRES
-from stowline_common.validation import shown
+from stowline_common.validation import printable, shown
 
 _PARAMETERS = (
     click.argument("input_path", metavar="INPUT", type=click.Path(readable=False)),
@@ -74,6 +76,7 @@ def input_options(command: Callable[..., Any]) -> Callable[..., Any]:
 
     @functools.wraps(command)
     def with_job(*args: Any, input_path: str, **values: Any) -> Any:
+        _refuse_overwriting(input_path, values.get("outputs", ()))
         flags = {field.name: values.pop(field.name) for field in fields(ReadOptions)}
         flags["columns"] = _columns(flags["columns"])
         options = ReadOptions(**flags)
@@ -87,6 +90,12 @@ def input_options(command: Callable[..., Any]) -> Callable[..., Any]:
     for parameter in reversed(_PARAMETERS):
         parameter(with_job)
     return with_job
+
+
+def _refuse_overwriting(input_path: str, outputs: tuple[Path, ...]) -> None:
+    for output in outputs:
+        if os.path.exists(input_path) and os.path.exists(output) and output.samefile(input_path):
+            raise InputError(f"{printable(str(output))}: the plan would replace the input; name another file")
 
 
 def _columns(assignments: tuple[str, ...]) -> dict[str, str]:
