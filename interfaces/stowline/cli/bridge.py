@@ -22,7 +22,7 @@ def _option(flag: str, help: str, **details: Any) -> Decorator:
     return click.option(flag, default=default, envvar=f"STOWLINE_BUS_{name.upper()}", **shown, **details)
 
 
-@click.command()
+@click.command(short_help="Take jobs from RabbitMQ, Kafka or NATS.")
 @click.argument("bus_url", envvar="STOWLINE_BUS_URL")
 @broker_option()
 @store_option()

@@ -38,7 +38,7 @@ def _setting(flag: str, kind: click.ParamType, metavar: str, default: int | str,
     return click.option(flag, type=kind, default=default, envvar=variable, **shown_in_help)
 
 
-@click.command()
+@click.command(short_help="Work off the queued jobs.")
 @broker_option()
 @store_option()
 @_setting("--jobs", click.IntRange(1, 256), "N", Policy.jobs, "How many jobs of any size run at once.")
@@ -84,9 +84,8 @@ def orchestrator(broker: str, store: str | None, log_format: str, log_level: str
         _log.warning(hazard)
     pool = SharedPool(broker)
 
-    from stowline_workers.dispatch import load_kernels
-
     from stowline import engine
+    from stowline_workers.dispatch import load_kernels
 
     load_kernels(lambda: _log.info("compiling the solver, which is needed only once"))
     runner = Runner(database, engine.run, pool, Policy(**policy))

@@ -5,7 +5,7 @@ import json
 import click
 
 
-@click.command()
+@click.command(short_help="Print the JSON Schemas and the AsyncAPI document.")
 @click.argument("name", type=click.Choice(["job", "plan", "asyncapi"]), required=False)
 def schema(name: str | None) -> None:
     """Print the JSON Schema of a job or a plan, or the AsyncAPI document of the bridge.
