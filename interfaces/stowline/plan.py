@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from os import PathLike
-from pathlib import Path
 from typing import Self
 
 from stowline import outputs
@@ -23,11 +22,11 @@ class Plan(plan.Plan):
     @classmethod
     def load(cls, path: str | PathLike[str]) -> Self:
         """The plan saved as JSON at `path`. Raises InputError if it breaks a rule or its figures are wrong."""
-        from stowline.reading.json_data import load_json
+        from stowline.reading.json_data import load_plan_json
         from stowline_common.check import check
 
         source = printable(str(path))
-        loaded = cls.from_dict(load_json(Path(path)), source)
+        loaded = cls.from_dict(load_plan_json(path), source)
         if faults := check(loaded.job, loaded) or list(_stale_figures(loaded)):
             lines = [f"{source}: this plan does not pass the check, so it cannot be used:", *faults[:_MOST_FAULTS]]
             if len(faults) > _MOST_FAULTS:

@@ -32,6 +32,13 @@ def test_report_refuses_a_plan_that_was_edited_into_a_faulty_one(tmp_path):
     assert not (tmp_path / "plan.html").exists()
 
 
+def test_report_says_in_one_line_that_a_job_is_not_a_plan(tmp_path):
+    (tmp_path / "job.json").write_text(json.dumps(saved(tmp_path).job.to_dict()))
+    done = stowline("report", "job.json", cwd=tmp_path)
+    assert (done.returncode, len(done.stderr.splitlines())) == (2, 1)
+    assert "this is a job, not a plan" in done.stderr
+
+
 def test_report_names_an_unknown_ending_before_it_reads_anything(tmp_path):
     done = stowline("report", "missing.json", "-o", "plan.docx", cwd=tmp_path)
     assert done.returncode == 2

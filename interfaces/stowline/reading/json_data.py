@@ -25,6 +25,19 @@ def load_json(path: str | PathLike[str]) -> Any:
     return parse_json(limits.file_content(path, limits.MAX_PLAN_BYTES), str(path))
 
 
+def load_plan_json(path: str | PathLike[str]) -> Any:
+    """The same for a file that should hold a plan, where a job is an easy slip."""
+    data = load_json(path)
+    if isinstance(data, dict) and "items" in data and "unpacked" not in data and not _has_placements(data):
+        raise InputError(f"{printable(str(path))}: this is a job, not a plan; `stowline pack` makes a plan of it")
+    return data
+
+
+def _has_placements(data: dict[str, Any]) -> bool:
+    loads = data.get("containers")
+    return isinstance(loads, list) and any(isinstance(load, dict) and "placements" in load for load in loads)
+
+
 def parse_json(content: bytes, source: str) -> Any:
     """The data in `content`. Raises InputError, whose message starts with `source`."""
     source = printable(source)
