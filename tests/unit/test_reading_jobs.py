@@ -129,6 +129,8 @@ def test_the_unit_taken_for_a_container_is_always_said(text, options, length, sa
     [
         ("40XL", "the presets are 20GP"),
         ("120x80", "give three sizes"),
+        ("40HQ,20GP", "its own --container"),
+        ("2x40HQ", "40HQ,count=2"),
         ("120x80x-5", "not a positive number"),
         ("120x80x0", "must be more than 0"),
         ("1,2x0,8x1,8m", "write decimals with a point"),

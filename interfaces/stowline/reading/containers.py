@@ -9,7 +9,7 @@ from typing import Any
 from stowline.reading.options import Preview
 from stowline_common.errors import InputError
 from stowline_common.job import SIDES, Container, Units
-from stowline_common.presets import preset
+from stowline_common.presets import PRESET_NAMES, preset
 from stowline_common.units import KILOGRAMS, MILLIMETRES, figure
 from stowline_common.validation import shown, validated
 
@@ -43,10 +43,14 @@ class ContainerReader:
 
     def _fields(self, text: str, source: str) -> dict[str, Any]:
         head, *settings = (part.strip() for part in text.split(","))
+        if any(setting.upper() in PRESET_NAMES for setting in settings):
+            raise ValueError("give each container its own --container; a comma starts a setting")
         if any(setting[:1].isdigit() for setting in settings):
             raise ValueError("write decimals with a point and no thousands marks; a comma starts the next setting")
         parts = _split(head)
         fields: dict[str, Any]
+        if len(parts) == 2 and parts[0].isdigit() and parts[1].upper() in PRESET_NAMES:
+            raise ValueError(f"to limit how many are used, write {parts[1].upper()},count={parts[0]}")
         if len(parts) > 1 and any(map(str.isdigit, parts[1])):
             if len(parts) != 3:
                 raise ValueError("give three sizes, such as 120x80x180cm")
