@@ -11,7 +11,7 @@ from stowline_orchestrator.search.beams import widening_beams
 from stowline_orchestrator.search.crew import Errand
 from stowline_orchestrator.search.cycle import Cycle
 from stowline_orchestrator.search.generation import generate_columns
-from stowline_orchestrator.search.repacking import eliminating, squeezing
+from stowline_orchestrator.search.repacking import Drain, eliminating, squeezing
 from stowline_orchestrator.search.rounding import rounded_down, stacking
 from stowline_orchestrator.search.state import State
 
@@ -19,6 +19,7 @@ _EXACT_UP_TO = 20  # Boxes.
 _DRAIN_FROM = 250  # Boxes. Smaller jobs are done once the cost is least; larger ones go on to drain the emptiest.
 _PALLET_FROM = 30  # Boxes on the last pallet, from which its height is worth a search.
 _WALLS_FROM = 1000  # Boxes, from which a strip gains most by walls that repeat.
+_FEW_BOXES = 110  # In a full container.
 _LAST_TRY_SECONDS = 1.0
 
 
@@ -61,10 +62,10 @@ def improve(state: State) -> StopReason:
     elif problem.open_axis == X and not state.rationed:
         _generate_walls(state)
     elif not state.rationed and len(state.loads) == 2 and state.bounds.one_may_do(state.score):
-        _fill_one(state, 0.3)
+        _run_beams(state, 0.3)
     while crew.left() > 0:
         if state.rationed and (strip or sum(hold.count for hold in problem.holds) == 1):
-            _fill_one(state, 1.0)
+            _fill_one(state)
         elif strip or (state.bounds.met_by(state.score) and not _worth_draining(state)):
             _squeeze(state, 1.0)
         else:
@@ -116,12 +117,25 @@ def _squeeze(state: State, share: float) -> None:
     state.crew.keep_busy(lambda: squeezing(state, until), until)
 
 
-def _fill_one(state: State, share: float) -> None:
-    """The first beams on each type of container have the usual tuning, and further ones vary it."""
-    holds, streams, until = len(state.problem.holds), count(), state.crew.after(share)
+def _fill_one(state: State) -> None:
+    """On a few large boxes under gravity, wide beams soon have nothing new to try, and repacking gains more."""
+    problem, crew = state.problem, state.crew
+    few = problem.min_support > 0 and problem.boxes - state.score.lost_boxes < _FEW_BOXES
+    _run_beams(state, min(0.25, 5 / max(crew.left(), 1)) if few else 1.0)
+    if state.rationed and problem.open_axis == CLOSED:
+        drain = Drain(state)
+        crew.keep_busy(lambda: None if drain.stalled else drain.next_errand(), crew.after(1.0))
+
+
+def _run_beams(state: State, share: float) -> None:
+    """One stream of beams for each worker. The first on each type of container has the usual tuning."""
+    crew, holds, streams = state.crew, len(state.problem.holds), count()
+    until = crew.after(share)
 
     def next_beams() -> Errand:
         stream = next(streams)
-        return widening_beams(state, holds - 1 - stream % holds, until, usual=stream < holds)
+        usual = stream < holds and not state.beams_run
+        return widening_beams(state, holds - 1 - stream % holds, until, usual)
 
-    state.crew.keep_busy(next_beams, until)
+    crew.keep_busy(next_beams, until)
+    state.beams_run = True

@@ -23,6 +23,7 @@ class State:
         self.loads: tuple[Layer, ...] = ()
         self.score: Score = score(problem, ())
         self.earlier_rounds = 0
+        self.beams_run = False  # The usual tuning would only find the same loads again.
         self._fleets: tuple[object, list[list[Layer]]] = None, []
         self._master: Master | None = None
 
