@@ -43,7 +43,8 @@ def summary_lines(plan: Plan) -> Iterator[str]:
         yield "Left over:"
         yield from _first([f"  {e.quantity:,} × {e.item}: {e.reason}" for e in plan.unpacked], "items")
     yield from _first([f"Warning: {warning}" for warning in plan.warnings], "warnings", 5)
-    yield _standing(plan)
+    if plan.containers:
+        yield _standing(plan)
     work = f"{search.rounds:,} rounds, {search.columns:,} columns, {search.tasks:,} tasks" if search.columns else ""
     yield f"{_ENDINGS[search.stop_reason]} after {search.seconds:.1f} s" + (f" ({work})." if work else ".")
 
