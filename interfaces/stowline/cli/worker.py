@@ -47,9 +47,8 @@ def worker(broker: str, concurrency: int | None, events: bool, log_format: str, 
 
     census(broker)
 
-    from stowline_workers.dispatch import handle, load_kernels
-
     from stowline.engine import cores
+    from stowline_workers.dispatch import handle, load_kernels
     from stowline_workers.process import Duty
     from stowline_workers.supervisor import supervise
 
