@@ -79,6 +79,6 @@ def balance_warnings(loads: list[Load]) -> list[str]:
         if off and load.weight > 0:
             warnings.append(
                 f"container {number} ({load.type}): the centre of gravity is {' and '.join(off)} off the middle; "
-                f"the CTU Code advises at most {_ADVISED_OFFSET:.0%} (--max-offset, or max_offset in a job, enforces a limit)"
+                f"the CTU Code advises at most {_ADVISED_OFFSET:.0%} (--max-offset enforces a limit)"
             )
     return warnings

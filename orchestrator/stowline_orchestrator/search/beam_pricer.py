@@ -22,7 +22,7 @@ class BeamPricer:
         self, state: State, master: Master, axis: int = CLOSED, task_seconds: float = 0.25, most_running: int = 10**9
     ) -> None:
         self._state, self._master, self._axis = state, master, axis
-        self._centre = master.tariff.plain_prices
+        self.prices = master.tariff.plain_prices
         self._width, self._misses = 2, 0
         self._unit_seconds = 1e-3  # Of one search, per unit of squared width.
         self._running = 0
@@ -31,7 +31,7 @@ class BeamPricer:
 
     def reprice(self) -> None:
         """Duals of a young master swing wildly, so the prices follow them only part of the way."""
-        self._centre = _SMOOTHING * self._centre + (1 - _SMOOTHING) * self._master.duals.prices
+        self.prices = _SMOOTHING * self.prices + (1 - _SMOOTHING) * self._master.duals.prices
         self._misses = 0
 
     def next_errand(self) -> Errand | None:
@@ -53,7 +53,7 @@ class BeamPricer:
         hold = random.choice(holds or [0])
         # Each miss moves the prices nearer the true duals, where a miss means that there is no column.
         trust = min(1.0, self._misses / (_MISSES_TO_WIDEN - 1))
-        prices = (1 - trust) * self._centre + trust * master.duals.prices + 1e-4 * master.tariff.plain_prices
+        prices = (1 - trust) * self.prices + trust * master.duals.prices + 1e-4 * master.tariff.plain_prices
         width = max(min(self._width, self._widest()), self._widest() // 3)
         thicknesses = (0,) if self._axis == CLOSED else self._thicknesses(hold)
         searches = self.task_seconds * 0.5 / (self._unit_seconds * width**2 * len(thicknesses))

@@ -16,6 +16,7 @@ _SMALL_LOAD = 40  # Boxes. Such loads are quick to repack, which then gains more
 # Shares of a cycle for generating columns and for diving; the rest goes to repacking.
 _SHARES_FOR_SMALL_LOADS = (0.07, 0.1)
 _SHARES = (0.25, 0.4)
+_NEARLY_EMPTY = 0.06
 
 
 class Cycle:
@@ -57,9 +58,8 @@ class Cycle:
         drain = Drain(state)
 
         def next_errand() -> Errand | None:
-            several_types = len(state.problem.holds) > 1
-            if self._reducible() and (self._small_loads or (several_types and state.random.random() < 0.05)):
-                return eliminating(state, until) if state.cheaper_fleets() else drain.next_errand()
+            if self._reducible() and state.cheaper_fleets() and state.random.random() < self._chance_to_eliminate():
+                return eliminating(state, until, self._small_loads)
             return drain.next_errand()
 
         while crew.before(end) and not drain.stalled:
@@ -70,6 +70,15 @@ class Cycle:
             worth_choosing = self._small_loads and self._reducible() and crew.left() > 0.3
             if worth_choosing and (chosen := choose_whole_loads(state, self._master, crew.budget(self._seconds / 20))):
                 crew.start(stacking(state, chosen, 0.3))
+
+    def _chance_to_eliminate(self) -> float:
+        """Draining is the surer way with large loads, until only a few awkward boxes are left over."""
+        state = self._state
+        if self._small_loads:
+            return 1.0
+        if state.score.emptiest < _NEARLY_EMPTY * state.score.room / len(state.loads):
+            return 0.4
+        return 0.05 if len(state.problem.holds) > 1 else 0.0
 
     def _reducible(self) -> bool:
         return not self._state.rationed and not self._state.bounds.met_by(self._state.score)

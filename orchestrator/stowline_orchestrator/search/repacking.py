@@ -80,7 +80,7 @@ class Drain:
                 self._basis = state.loads
 
 
-def eliminating(state: State, until: float) -> Errand:
+def eliminating(state: State, until: float, small_loads: bool = True) -> Errand:
     """Try for a cheaper set of containers: empty some, and let the prices of loose boxes force them into the rest."""
     problem, crew, basis, fleets = state.problem, state.crew, state.score, state.cheaper_fleets()
     if not fleets:
@@ -98,8 +98,8 @@ def eliminating(state: State, until: float) -> Errand:
             loads=tuple(loads[:_MOST_LOADS_SENT]),
             loose=loose,
             prices=prices,
-            urgency=0.01,
-            width=3,
+            urgency=0.01 if small_loads else 0.4,  # Large loads take far fewer steps.
+            width=3 if small_loads else 8,
         )
         loads[:_MOST_LOADS_SENT], prices = reply.layers, reply.prices
         state.pool.add(reply.found)

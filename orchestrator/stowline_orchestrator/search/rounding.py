@@ -8,7 +8,7 @@ from ortools.linear_solver import pywraplp
 
 from stowline_common.layer import Layer
 from stowline_common.messages import Stack
-from stowline_common.problem import CLOSED
+from stowline_common.problem import CLOSED, Floats
 from stowline_orchestrator.search.beam_pricer import BeamPricer
 from stowline_orchestrator.search.crew import Errand
 from stowline_orchestrator.search.generation import generate_columns
@@ -20,13 +20,20 @@ _LEFT_TO_STACKING = 2.0  # Containers.
 _INTEGER_COLUMNS = 2500
 
 
-def stacking(state: State, layers: Sequence[Layer], seconds: float, width: int = 32, spread: bool = False) -> Errand:
+def stacking(
+    state: State,
+    layers: Sequence[Layer],
+    seconds: float,
+    width: int = 32,
+    spread: bool = False,
+    prices: Floats | None = None,
+) -> Errand:
     """Make a plan of the layers and of whatever they leave. Its loads become columns."""
     reply = yield Stack(
         seconds=state.crew.budget(seconds),
         seed=state.seed(),
         layers=tuple(layers),
-        prices=state.plain_prices(),
+        prices=state.plain_prices() if prices is None else prices,
         width=width,
         spread=spread,
     )
@@ -70,7 +77,9 @@ def dive(state: State, master: Master, pricer: BeamPricer, until: float) -> None
             to_fix -= level >= 1
         master.restrict(demand, available)
         master.update()
-    crew.start(stacking(state, fixed + rounded_down(master)[:-1], max(min(crew.left() / 10, 1.5), 0.1)))
+    seconds = max(min(crew.left() / 10, 1.5), 0.1)
+    crew.start(stacking(state, fixed + rounded_down(master)[:-1], seconds))
+    crew.start(stacking(state, fixed, seconds, prices=pricer.prices))
     master.restrict(problem.quantity, [hold.count for hold in problem.holds])
 
 
