@@ -21,7 +21,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 from suites import SUITES, Result, Suite
 from trial import SOLVERS, trial
 
-COLUMNS = ("jobs", "no plan", "containers", "fill", "without last", "cage", "first plan s", "wall s", "MB")
+COLUMNS = ("jobs", "no plan", "containers", "cost", "fill", "without last", "cage", "first plan s", "wall s", "MB")
 
 
 def _pin(shares: Any) -> None:
@@ -50,6 +50,7 @@ def row(results: list[Result]) -> list[str]:
     megabytes = max(r["megabytes"] for r in results)
     return [
         *map(str, (len(results), len(results) - len(planned), sum(r["containers"] for r in planned))),
+        f"{sum(r['cost'] for r in planned):g}",
         *averages,
         f"{max(firsts):.2f}" if firsts else "",
         f"{max(r['wall'] for r in results):.1f}",

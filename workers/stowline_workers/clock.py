@@ -17,8 +17,13 @@ class Clock:
         self.halt = np.zeros(1, np.int64)
         self.completions = 0  # Greedy completions made: the measure of work done.
 
+    @property
+    def unwanted(self) -> bool:
+        """Whether nobody waits for the result any more."""
+        return self._unwanted.is_set()
+
     def left(self) -> float:
-        return 0.0 if self._unwanted.is_set() else max(self._end - time.monotonic(), 0.0)
+        return 0.0 if self.unwanted else max(self._end - time.monotonic(), 0.0)
 
     @contextmanager
     def running(self) -> Iterator["Clock"]:

@@ -56,7 +56,7 @@ class Filler:
         """Loads that take as much of the stock as the available containers can."""
         problem, loads = self._problem, []
         stock, available = stock.copy(), list(available)
-        while stock.any():
+        while stock.any() and not self._clock.unwanted:
             started = time.monotonic()
             load = self._best_load(stock, available, spread)
             if load is None:
@@ -115,7 +115,7 @@ class Filler:
         needed = max(start.reach[axis] + rest, thinnest[stock > 0].max(initial=1))
         prices, growth, best = self._prices, _STRIP_FIRST_GROWTH, Layer(index, NO_BLOCKS)
         tuning, tries_at_ceiling = usual_tuning(problem, hold), 6
-        while tries_at_ceiling and best.counts.sum() < stock.sum():
+        while tries_at_ceiling and best.counts.sum() < stock.sum() and not self._clock.unwanted:
             slab = hold.cut(axis, min(int(needed), hold.size[axis]))
             width = self._width if self._clock.left() else GREEDY
             search = Packer(problem, slab, stock, sized_for(tuning, width, float(stock.sum())), given).search(prices)

@@ -9,6 +9,7 @@ from stowline_orchestrator.search.generation import Pricer, generate_columns
 from stowline_orchestrator.search.layer_pricer import LayerPricer
 from stowline_orchestrator.search.repacking import Drain, eliminating
 from stowline_orchestrator.search.rounding import choose_whole_loads, dive, rounded_down, stacking
+from stowline_orchestrator.search.seeding import seed_pool
 from stowline_orchestrator.search.state import State
 
 _LONGEST_CYCLE = 120.0
@@ -16,6 +17,8 @@ _SMALL_LOAD = 40  # Boxes. Such loads are quick to repack, which then gains more
 # Shares of a cycle for generating columns and for diving; the rest goes to repacking.
 _SHARES_FOR_SMALL_LOADS = (0.07, 0.1)
 _SHARES = (0.25, 0.4)
+_MANY_ITEMS = 40  # Their master needs more columns than there is time to price, so seeding gets the larger share.
+_SEEDING_SHARES = (0.08, 0.65)
 _NEARLY_EMPTY = 0.06
 
 
@@ -33,9 +36,13 @@ class Cycle:
         """Use all of the cycle's time but the share `keep_back`, unless repacking stalls."""
         state, crew, master = self._state, self._crew, self._master
         end, stacking_seconds = self._after(1 - keep_back), min(self._seconds / 20, 3.0)
+        many_items = len(state.problem.quantity) >= _MANY_ITEMS
+        if state.loads and not self._small_loads:
+            seed_pool(state, self._after(_SEEDING_SHARES[many_items]))
+            self._seconds = crew.budget(self._seconds)
         generating, diving = _SHARES_FOR_SMALL_LOADS if self._small_loads else _SHARES
         loads = BeamPricer(state, master, task_seconds=min(self._seconds / 100, 1.0))
-        if not self._small_loads:
+        if not self._small_loads and not many_items:
             crew.start(stacking(state, (), stacking_seconds, spread=True))
         generate_columns(master, [*self._slab_pricers(loads.task_seconds / 2), loads], crew, self._after(generating))
         if any(layer.axis != CLOSED for _, layer in master.usage):
